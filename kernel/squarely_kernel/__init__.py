@@ -1,0 +1,10 @@
+"""The trusted checker of Squarely. SPEC.md is its specification.
+
+In reading order: `_refusals` (the ways to say no), `_polynomials`, `_format` (what a file holds),
+`_reader`, `_psd`, `_steps` (the proof rule), `_moments`, `_claims` and `_verdict`.
+"""
+
+from ._refusals import Limits
+from ._verdict import Verdict, check, check_file
+
+__all__ = ["Limits", "Verdict", "check", "check_file"]

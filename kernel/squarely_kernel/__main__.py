@@ -1,0 +1,33 @@
+"""The trusted checker alone. Example: python -m squarely_kernel certs/cycle5.json"""
+
+import argparse
+import json
+import sys
+
+import attrs
+
+from ._refusals import Limits
+from ._verdict import EXIT_CODES, check_file
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(prog="python -m squarely_kernel", description=__doc__)
+    parser.add_argument("files", nargs="+", metavar="CERT")
+    parser.add_argument("--json", action="store_true", help="print one JSON object a file")
+    for name, default in attrs.asdict(Limits()).items():
+        parser.add_argument(f"--limit-{name}", dest=name, type=int, default=default, metavar="N")
+    options = vars(parser.parse_args(arguments))
+    files, as_json, codes = options.pop("files"), options.pop("json"), []
+    for file in files:
+        try:
+            report = {"file": file, **check_file(file, Limits(**options)).report()}
+        except Exception as error:
+            report = {"file": file, "verdict": "error", "reason": repr(error)}
+        text = "\n".join(f"{key}: {ascii(str(value))[1:-1]}" for key, value in report.items())
+        print(json.dumps(report) if as_json else text)
+        codes.append(EXIT_CODES[report["verdict"]])
+    return min(filter(None, codes), default=0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,146 @@
+"""Solutions, and pseudoexpectations in S_t and in K_t (SPEC.md, section 6)."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import combinations
+from math import comb, lcm, prod
+from operator import eq, ge, gt
+
+from flint import fmpq, fmpz
+
+from ._format import Matrix, Pseudoexpectation, Row, Statement
+from ._polynomials import ONE, ZERO, Monomial, Polynomial, collect, degree, reduced, size, spell_monomial
+from ._psd import check_psd
+from ._refusals import Limits, Rejected, at, require
+from ._steps import require_equal
+
+HOLDS = {">=": ge, ">": gt, "=": eq}
+
+
+def evaluate(p: Polynomial, point: Polynomial) -> fmpq:
+    return sum((prod((point.get((x,), ZERO) for x in m), start=p[m]) for m in p), ZERO)
+
+
+def check_point(point: Polynomial, statement: Statement) -> None:
+    require(all(len(m) == 1 for m in point), "a point gives values to variables only")
+    require(all(point.get((x,), 1) == 1 for x in statement.boolean), "a Boolean value is not 0 or 1")
+    for index, row in enumerate(statement.rows):
+        require(HOLDS[row.relation](evaluate(row.polynomial, point), 0), f"row {index} fails")
+
+
+def monomials(statement: Statement, top: int) -> list[Monomial]:
+    """The reduced monomials of degree at most `top`: by degree, then by their sorted names."""
+    names: list[str] = sorted([*statement.boolean, *statement.real])
+    follow = {x: names[i + (x not in statement.real) :] for i, x in enumerate(names)} if top > 1 else {}
+    levels: list[list[Monomial]] = [[()]]
+    for _ in range(top):
+        levels.append([(*m, x) for m in levels[-1] for x in (follow[m[-1]] if m else names)])
+    return [m for level in levels for m in level]
+
+
+def moment_work(y: Pseudoexpectation, statement: Statement, top: int, limits: Limits) -> int:
+    """The products of coefficients that a pseudoexpectation needs, from the sizes alone."""
+    limits.enforce("degree", top)
+    booleans, reals = len(statement.boolean), len(statement.real)
+    counts = [sum(comb(booleans, k) * comb(reals + t - k, reals) for k in range(t + 1)) for t in range(top // 2 + 1)]
+    limits.enforce("order", counts[-1])
+    digits = 1 + max((value.height_bits() for value in y.moments.values()), default=0) // 512
+    limits.enforce("terms", counts[-1] ** 2 * digits)
+    total = counts[-1] ** 2 * digits
+    for p in (row.polynomial for row in statement.rows if degree(row.polynomial) <= top):
+        total += counts[(top - degree(p) + 1) // 2] ** 2 * size(p) * digits
+    if y.solutions is not None:
+        uses = Counter(m for row in statement.rows for m in row.polynomial)
+        flips = [2 ** len(set(m) & set(y.base)) * count for m, count in uses.items()]
+        total += sum(flips) + counts[-1] ** 2 * 2 ** min(top, len(y.base))
+        reach = max([top, degree(uses)])
+        total += sum(comb(len(s), k) for s in y.solutions for k in range(min(reach, len(s)) + 1))
+    return total
+
+
+def integral(p: Polynomial) -> tuple[dict[Monomial, int], int]:
+    """The numerators of p over the least common denominator, and that denominator."""
+    scale = lcm(*(int(value.q) for value in p.values()))
+    return {m: int(value * scale) for m, value in p.items()}, scale
+
+
+def blocks(y: Pseudoexpectation, statement: Statement, top: int) -> Iterator[tuple[int, Matrix]]:
+    """Block 0 is the moment matrix, and block i + 1 the localizing matrix of inequality row i."""
+    boolean, bases = frozenset(statement.boolean), [monomials(statement, k) for k in range(top // 2 + 1)]
+    moments, zero = {m: value.p for m, value in y.moments.items()}, fmpz(0)
+    for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
+        if row.relation != "=" and degree(row.polynomial) <= top:
+            basis, (g, scale) = bases[(top - degree(row.polynomial)) // 2], integral(row.polynomial)
+            rows = [[zero] * len(basis) for _ in basis]
+            for i, a in enumerate(basis):
+                for m, c in g.items():
+                    for j, b in enumerate(basis[: i + 1]):
+                        key = reduced(tuple(sorted(a + b + m)), boolean)
+                        rows[i][j] = rows[j][i] = rows[i][j] + c * moments.get(key, zero)
+            yield index, Matrix(rows, scale * y.denominator)
+
+
+def expectation(y: Pseudoexpectation, p: Polynomial, boolean: frozenset[str]) -> fmpq:
+    return sum((p[m] * y.moments.get(reduced(m, boolean), ZERO) for m in p), ZERO) / y.denominator
+
+
+def check_pseudoexpectation(y: Pseudoexpectation, statement: Statement, top: int, limits: Limits) -> None:
+    """Check that y lies in S_top, and in K_top too if it comes with solutions."""
+    boolean, hints = frozenset(statement.boolean), dict(y.hints)
+    for m, value in y.moments.items():
+        if len(m) > top or reduced(m, boolean) != m or value.q != 1:
+            raise Rejected(f"moment {spell_monomial(m)} is not an integer of a reduced monomial within the degree")
+    require(y.moments.get(()) == y.denominator, "the moment of 1 is not 1")
+    if y.solutions is not None:
+        check_hull(y, y.solutions, statement, top)
+    for index, row in enumerate(statement.rows):
+        if row.relation == "=" and degree(row.polynomial) <= top:
+            for a in monomials(statement, top - degree(row.polynomial)):
+                multiple = {tuple(sorted(a + m)): value for m, value in row.polynomial.items()}
+                if expectation(y, multiple, boolean):
+                    raise Rejected(f"the moments do not annul {spell_monomial(a)} times row {index}")
+    for index, matrix in blocks(y, statement, top):
+        with at(f"the localizing block of row {index - 1}" if index else "the moment block"):
+            check_psd(matrix, hints.get(index), limits)
+
+
+def subsets(names: Sequence[str], top: int) -> Iterator[Monomial]:
+    return (m for k in range(min(top, len(names)) + 1) for m in combinations(names, k))
+
+
+def flip(p: Polynomial, base: frozenset[str]) -> Polynomial:
+    """Substitute 1 - x for each x in `base`, in a multilinear p (`prop:complement`)."""
+    return collect(
+        (tuple(x for x in m if x not in base or x in kept), -value if len(kept) % 2 else value)
+        for m, value in p.items()
+        for kept in subsets([x for x in m if x in base], len(m))
+    )
+
+
+def check_hull(y: Pseudoexpectation, solutions: Polynomial, statement: Statement, top: int) -> None:
+    """The moments are a signed sum of solutions' moments. Each solution is `base` with some
+    variables flipped, so all sums are sparse once `base` is moved to the origin."""
+    boolean, base = frozenset(statement.boolean), frozenset(y.base)
+    require(not statement.real, "K_t is for Boolean variables only")
+    require(all(len(set(s)) == len(s) for s in solutions), "a solution flips a variable twice")
+    rows = [integral(flip(collect(row.polynomial.items(), boolean), base))[0] for row in statement.rows]
+    holds = [HOLDS[row.relation] for row in statement.rows]
+    origin = [row.get((), 0) for row in rows]
+    failing = [i for i, value in enumerate(origin) if not holds[i](value, 0)]
+    uses: dict[Monomial, list[tuple[int, int]]] = defaultdict(list)
+    for index, m in ((index, m) for index, row in enumerate(rows) for m in row if m):
+        uses[m].append((index, rows[index][m]))
+    reach = degree(uses)
+    for s in solutions:
+        values = {i: origin[i] for i in failing}
+        for m in subsets(s, reach):
+            for i, coefficient in uses.get(m, ()):
+                values[i] = values.get(i, origin[i]) + coefficient
+        if bad := [i for i, value in values.items() if not holds[i](value, 0)]:
+            raise Rejected(f"row {bad[0]} fails at the solution {spell_monomial(s)}")
+    sums = collect((m, weight) for s, weight in solutions.items() for m in subsets(s, top))
+    if base:
+        images = {m: flip({m: ONE}, base) for m in monomials(statement, top)}
+        sums = collect((m, c * sums[u]) for m, image in images.items() for u, c in image.items() if u in sums)
+    with at("the moments are not the solutions' sum"):
+        require_equal(y.moments, sums)

@@ -1,0 +1,68 @@
+"""Sparse polynomials over the rationals (SPEC.md, section 2).
+
+A monomial is the sorted tuple of its variables' names, with repetition: x^2*y is ("x", "x", "y").
+Its degree is its length, and no exponent can overflow. A polynomial stores no zero coefficient.
+"""
+
+from collections.abc import Iterable
+from itertools import groupby
+
+from flint import fmpq
+
+Monomial = tuple[str, ...]
+Polynomial = dict[Monomial, fmpq]
+Terms = Iterable[tuple[Monomial, fmpq]]
+
+ZERO, ONE = fmpq(0), fmpq(1)
+
+
+def collect(terms: Terms, boolean: frozenset[str] = frozenset()) -> Polynomial:
+    """Add up like terms, modulo x^2 = x for the variables in `boolean`."""
+    total: Polynomial = {}
+    for monomial, value in terms:
+        key = reduced(monomial, boolean) if boolean else monomial
+        total[key] = total[key] + value if key in total else value
+    return {monomial: value for monomial, value in total.items() if value}
+
+
+def reduced(monomial: Monomial, boolean: frozenset[str]) -> Monomial:
+    if len(set(monomial)) == len(monomial):
+        return monomial
+    return tuple(sorted([*boolean.intersection(monomial), *(x for x in monomial if x not in boolean)]))
+
+
+def times(p: Polynomial, q: Polynomial, boolean: frozenset[str] = frozenset()) -> Polynomial:
+    return collect(((tuple(sorted(a + b)), p[a] * q[b]) for a in p for b in q), boolean)
+
+
+def affine(scale: fmpq, p: Polynomial, constant: fmpq = ZERO) -> Polynomial:
+    """scale * p + constant."""
+    return collect([((), constant), *((monomial, scale * value) for monomial, value in p.items())])
+
+
+def degree(monomials: Iterable[Monomial]) -> int:
+    return max(map(len, monomials), default=0)
+
+
+def size(p: Polynomial) -> int:
+    """What p costs as a factor: its terms, a long coefficient counting as several."""
+    return max(1, sum(1 + value.height_bits() // 512 for value in p.values()))
+
+
+def spell_monomial(monomial: Monomial) -> str:
+    """A name that could pass for a number or a formula is put in backticks."""
+    factors = []
+    for name, repeats in groupby(monomial):
+        plain = (name[0] + name[1:].translate(dict.fromkeys(b"#.,[]"))).isidentifier()
+        factor, power = name if plain else f"`{name.replace('`', '``')}`", len(list(repeats))
+        factors.append(f"{factor}^{power}" if power > 1 else factor)
+    return "*".join(factors) or "1"
+
+
+def spell(p: Polynomial) -> str:
+    terms = []
+    for monomial, value in p.items():
+        factor = f"{abs(value)}*" if abs(value) != 1 else ""
+        body = factor + spell_monomial(monomial) if monomial else str(abs(value))
+        terms.append(("- " if value < 0 else "+ ") + body)
+    return " ".join(terms).removeprefix("+ ") or "0"

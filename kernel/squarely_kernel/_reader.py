@@ -1,0 +1,161 @@
+"""From bytes to the values of `_format`, refusing all that is not in the grammar (section 3)."""
+
+import gzip
+import io
+import json
+import re
+import zlib
+from collections.abc import Callable, Iterable, Sequence
+from functools import cache, partial
+from typing import Any, Literal, get_args, get_origin
+
+import attrs
+from flint import fmpq, fmpz
+
+from ._format import Certificate, Integers, Variable
+from ._polynomials import Monomial, Polynomial
+from ._refusals import Limits, Malformed, Refusal, require
+
+Parser = Callable[[Any], Any]
+
+NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
+INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
+FACTOR = re.compile(r"(?:`((?:[^`]|``)++)`|([^`*^]++))(?:\^([1-9][0-9]{0,17}))?")
+MONOMIAL = re.compile(rf"{FACTOR.pattern}(?:\*{FACTOR.pattern})*")
+JSON_TYPES = {str: "a string", int: "an index", bool: "a Boolean", list: "a list", dict: "an object"}
+
+expect = partial(require, refusal=Malformed)
+
+
+def read(data: bytes, limits: Limits) -> Certificate:
+    try:
+        if data.startswith(b"\x1f\x8b") and len(data) <= limits.size:
+            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.size + 1)
+        limits.enforce("size", len(data))
+        tree = typed(dict, json.loads(data, object_pairs_hook=unique_keys))
+    except (ValueError, OSError, EOFError, zlib.error) as error:
+        raise Malformed(f"not JSON: {error}") from None
+    version = json.dumps(tree.get("squarely"))
+    expect(version == "1", f'format version {version:.20} is unknown: "squarely" must be 1')
+    certificate: Certificate = Reader(limits).parser(Certificate)(tree)
+    return certificate
+
+
+def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    tree = {}
+    for key, value in pairs:
+        if key in tree:
+            raise Malformed(f"the key {key!r} stands twice in one object")
+        tree[key] = value
+    return tree
+
+
+def typed(kind: type, value: Any) -> Any:
+    """Exact types, so that `true`, `1.0` and `NaN` are never numbers."""
+    if type(value) is not kind or (isinstance(value, int) and value < 0):
+        raise Malformed(f"expected {JSON_TYPES[kind]}, found {value!r:.40}")
+    return value
+
+
+def each(members: Iterable[tuple[object, Parser, Any]]) -> list[Any]:
+    """Parse the members of a list or object, adding a member's key to the place of its fault."""
+    values = []
+    for key, parse, value in members:
+        try:
+            values.append(parse(value))
+        except Refusal as refusal:
+            raise type(refusal)(f"{key}: {refusal}") from None
+    return values
+
+
+class Reader:
+    """One file's parsers. The variables are read first, and every monomial is held to them."""
+
+    def __init__(self, limits: Limits) -> None:
+        self.limits = limits
+        self.declared: set[str] = set()
+        self.monomial, self.number = cache(self._monomial), cache(self._number)
+        self.parser: Callable[[Any], Parser] = cache(self._parser)
+
+    def _parser(self, kind: Any) -> Parser:
+        origin, parts = get_origin(kind), get_args(kind)
+        leaves: dict[Any, Parser] = {
+            Variable: self.variable,
+            Polynomial: self.polynomial,
+            Integers: self.integers,
+            Monomial: lambda value: self.monomial(typed(str, value)),
+            fmpq: lambda value: self.number(typed(str, value)),
+            fmpz: self.denominator,
+        }
+        if kind in leaves or kind in JSON_TYPES:
+            return leaves.get(kind, partial(typed, kind))
+        if origin in (Sequence, tuple):
+            return partial(self.sequence, [self.parser(part) for part in parts])
+        if origin is Literal:
+            return partial(self.literal, parts)
+        options = [part for part in parts or [kind] if part is not type(None)]
+        if not attrs.has(options[0]) or len(options) < len(parts) == 2:
+            return self.parser(options[0])
+        return partial(self.record, {c.__match_args__[0]: (c, attrs.fields_dict(c)) for c in options})
+
+    def record(self, options: dict[str, Any], value: Any) -> Any:
+        tags = options.keys() & typed(dict, value).keys()
+        expect(len(tags) == 1, f"expected exactly one of the keys {', '.join(options)}")
+        kind, fields = options[tags.pop()]
+        for key in fields | value:
+            if key not in fields or (key not in value and fields[key].default is attrs.NOTHING):
+                raise Malformed(f"the key {key!r} is {'missing' if key in fields else 'unknown'}")
+        keys = [key for key in fields if key in value]
+        members = each((key, self.parser(fields[key].type), value[key]) for key in keys)
+        return kind(**dict(zip(keys, members, strict=True)))
+
+    def sequence(self, parsers: list[Parser], value: Any) -> tuple[Any, ...]:
+        count = len(typed(list, value))
+        expect(len(parsers) in (1, count), "expected a pair")
+        return tuple(each((i, parsers[i % len(parsers)], value[i]) for i in range(count)))
+
+    def literal(self, options: tuple[Any, ...], value: Any) -> Any:
+        expect(typed(type(options[0]), value) in options, f"expected one of {options}")
+        return value
+
+    def variable(self, name: Any) -> Any:
+        expect(typed(str, name).isprintable() and name, f"{name!r} is not a printable name")
+        expect(name not in self.declared, f"{name!r} is declared twice")
+        self.declared.add(name)
+        return name
+
+    def _number(self, text: str) -> fmpq:
+        self.limits.enforce("digits", len(text))
+        match = NUMBER.fullmatch(text)
+        if not match:
+            raise Malformed(f"{text!r:.40} is not an integer, or one over a positive integer")
+        return fmpq(fmpz(match[1]), fmpz(match[2] or 1))
+
+    def denominator(self, text: Any) -> fmpz:
+        number = self.number(typed(str, text))
+        expect(number > 0 and number.q == 1, "a denominator must be a positive integer")
+        return number.p
+
+    def integers(self, text: Any) -> Integers:
+        expect(INTEGERS.fullmatch(typed(str, text)), "expected integers with one space between two")
+        self.limits.enforce("order", text.count(" ") + 1)
+        words = text.split()
+        self.limits.enforce("digits", max(map(len, words), default=0))
+        return list(map(fmpz, words))
+
+    def _monomial(self, text: str) -> Monomial:
+        expect(MONOMIAL.fullmatch(text), f"{text!r:.40} is not a monomial")
+        names: list[str] = []
+        for quoted, bare, power in FACTOR.findall(text) if text != "1" else ():
+            name = bare or quoted.replace("``", "`")
+            expect(name in self.declared, f"the variable {name!r:.40} is not declared")
+            self.limits.enforce("degree", len(names) + int(power or 1))
+            names += [name] * int(power or 1)
+        return tuple(sorted(names))
+
+    def polynomial(self, value: Any) -> Polynomial:
+        parse = self.parser(fmpq)
+        numbers = each((key, parse, text) for key, text in typed(dict, value).items())
+        terms = dict(zip(map(self.monomial, value), numbers, strict=True))
+        expect(len(terms) == len(value), "a monomial stands twice, in two spellings")
+        return {monomial: number for monomial, number in terms.items() if number}

@@ -1,0 +1,95 @@
+"""From a file to its verdict, and the digest of what it states (SPEC.md, sections 1 and 8)."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from os import PathLike
+from typing import Any
+
+import attrs
+from flint import fmpq
+
+from ._claims import Checker, Theorem
+from ._format import Statement
+from ._polynomials import spell
+from ._reader import read
+from ._refusals import Limits, Refusal, at
+
+EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "over-limit": 3, "error": 5}
+DEFAULT_LIMITS = Limits()
+
+
+@attrs.frozen
+class Verdict:
+    """The kernel's answer. `report()` has the keys that `--json` prints."""
+
+    verdict: str
+    reason: str | None = None
+    _statement: Statement | None = None
+    _theorems: tuple[Theorem, ...] = ()
+
+    def report(self) -> dict[str, Any]:
+        statement, theorems = self._statement, self._theorems
+        if statement is None:
+            return {"verdict": self.verdict, "reason": self.reason}
+        assumptions = [f"{spell(row.polynomial)} = 0" for row in statement.rows if row.assumed]
+        report: dict[str, Any] = {
+            "verdict": self.verdict,
+            "name": ", ".join(claim.name for claim in statement.claims if claim.name),
+            "claim": sentence(statement, theorems, assumptions),
+            "digest": hashlib.sha256(canonical(statement).encode()).hexdigest(),
+            "proof_degree": max(theorem.degree or 0 for theorem in theorems),
+            "rules": sorted({rule for theorem in theorems for rule in theorem.rules}),
+            "assumptions": assumptions,
+        }
+        for key, value in (item for theorem in theorems for item in theorem.figures.items()):
+            report[f"conditional_{key}" if assumptions and key != "attained" else key] = value
+        return {key: value for key, value in report.items() if value}
+
+
+def check(data: bytes, limits: Limits = DEFAULT_LIMITS) -> Verdict:
+    """Check the bytes of a certificate. This is the only place that says `verified`."""
+    try:
+        certificate = read(data, limits)
+        checker, theorems = Checker(certificate, limits), []
+        for index, claim in enumerate(certificate.statement.claims):
+            with at(f"claim {index}"):
+                theorems.append(checker.theorem(claim, certificate.evidence[index]))
+    except Refusal as refusal:
+        return Verdict(refusal.verdict, str(refusal))
+    except (RecursionError, MemoryError) as error:
+        return Verdict("over-limit", f"the nesting or the memory is past Python's limit: {error!r}")
+    return Verdict("verified", None, certificate.statement, tuple(theorems))
+
+
+def check_file(path: str | PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Verdict:
+    try:
+        with open(path, "rb") as file:
+            data = file.read(limits.size + 1)
+    except OSError as error:
+        return Verdict("malformed", f"cannot be read: {error.strerror}")
+    return check(data, limits)
+
+
+def sentence(statement: Statement, theorems: Iterable[Theorem], assumptions: list[str]) -> str:
+    rows = [row for row in statement.rows if not row.assumed]
+    listed = (f"{spell(row.polynomial)} {row.relation} 0" for row in rows)
+    parts = [f"For {len(statement.boolean)} Boolean and {len(statement.real)} real variables"]
+    parts += [f"with {len(rows)} rows"] if len(rows) > 8 else [f"with {row}" for row in listed]
+    parts += [f"assuming {assumption}" for assumption in assumptions]
+    if statement.objective is not None:
+        parts.append(f"with the objective {spell(statement.objective.polynomial)}")
+    claims = [t.sentence + (f" (by {', '.join(sorted(t.rules))})" if t.rules else "") for t in theorems]
+    return f"{', '.join(parts)}: {'; '.join(claims)}."
+
+
+def canonical(value: Any) -> str:
+    """One text for a statement, whatever its labels and the order of its lists and terms."""
+    if attrs.has(type(value)):
+        members = attrs.asdict(value, recurse=False).items()
+        return "{" + ",".join(sorted(f'"{k}":{canonical(v)}' for k, v in members if k != "name")) + "}"
+    if isinstance(value, dict):
+        return "[" + ",".join(sorted(f'["{c}",{json.dumps(m, separators=(",", ":"))}]' for m, c in value.items())) + "]"
+    if isinstance(value, tuple):
+        return "[" + ",".join(sorted(map(canonical, value))) + "]"
+    return json.dumps(str(value) if isinstance(value, fmpq) else value)
