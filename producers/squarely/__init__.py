@@ -1,0 +1,33 @@
+"""Squarely: sum-of-squares claims, checked in exact arithmetic.
+
+The names in `__all__` are the public interface (docs/python.md); every module is private.
+Each is imported on first use, so that checking a file loads no solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from squarely_kernel import Limits as Limits
+
+    from ._errors import SquarelyError as SquarelyError
+    from ._problem import Problem as Problem
+    from ._result import Result as Result
+
+_HOMES = {
+    "Limits": "squarely_kernel",
+    "Problem": "._problem",
+    "Result": "._result",
+    "SquarelyError": "._errors",
+}
+__all__ = sorted(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

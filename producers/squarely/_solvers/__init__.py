@@ -1,0 +1,1 @@
+"""Ways to solve a moment model: floating-point libraries, multiprecision refinement, and the ellipsoid."""
