@@ -1,0 +1,1 @@
+"""From a problem to its vanishing identities, and to proofs of both their signs."""
