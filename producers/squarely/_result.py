@@ -8,6 +8,7 @@ from attrs import Factory, evolve, field, frozen
 from flint import fmpz
 
 from squarely_kernel import Limits, check
+from squarely_kernel._claims import Theorem
 from squarely_kernel._format import Certificate, Statement
 from squarely_kernel._verdict import DEFAULT_LIMITS
 
@@ -31,6 +32,7 @@ class Result:
     certificate: bytes | None = field(default=None, repr=False)
     notes: tuple[str, ...] = ()
     _statement: Statement | None = field(default=None, repr=False)
+    _theorems: tuple[Theorem, ...] = field(default=(), repr=False)
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -98,7 +100,8 @@ def judge(certificate: Certificate | bytes, limits: Limits = DEFAULT_LIMITS) -> 
         verdict = check(data, limits)
         facts = verdict.report()
     del facts["verdict"]
-    return Result(verdict.verdict, facts, data if verdict.verdict == "verified" else None, (), verdict._statement)
+    accepted = data if verdict.verdict == "verified" else None
+    return Result(verdict.verdict, facts, accepted, (), verdict._statement, verdict._theorems)
 
 
 def refused(error: SquarelyError, **facts: Any) -> Result:
@@ -115,3 +118,8 @@ def amended(result: Result, *notes: str, **facts: Any) -> Result:
 def statement_in(result: Result) -> Statement | None:
     """The statement as the kernel read it, if it accepted a certificate."""
     return result._statement
+
+
+def theorems_in(result: Result) -> tuple[Theorem, ...]:
+    """What the kernel made of each claim of that statement, in their order."""
+    return result._theorems
