@@ -122,7 +122,8 @@ class Checker:
         require(evaluate(p, point) == value, f"the value at the point is not {value}")
 
     def value(self, y: f.Pseudoexpectation, p: Polynomial, top: int) -> fmpq:
-        require(top >= max(2, degree(p)) and top % 2 == 0, "the degree is odd, 0 or below the polynomial's")
+        needed = degree(collect(p.items(), self.boolean))
+        require(top >= max(2, needed) and top % 2 == 0, "the degree is odd, 0 or below the polynomial's")
         check_pseudoexpectation(y, self.statement, top, self.limits)
         return expectation(y, p, self.boolean)
 
