@@ -11,14 +11,30 @@ if TYPE_CHECKING:
     from squarely_kernel import Limits as Limits
 
     from ._errors import SquarelyError as SquarelyError
+    from ._gate.api import check as check
+    from ._gate.api import check_all as check_all
+    from ._flatten import flatten as flatten
     from ._problem import Problem as Problem
     from ._result import Result as Result
+    from ._search.export import export_sdpa as export_sdpa
+    from ._search.identities import identities as identities
+    from ._search.refute import refute as refute
+    from ._search.prove import prove as prove
+    from ._search.bound import bound as bound
 
 _HOMES = {
+    "flatten": "._flatten",
+    "export_sdpa": "._search.export",
+    "identities": "._search.identities",
+    "refute": "._search.refute",
+    "prove": "._search.prove",
+    "bound": "._search.bound",
     "Limits": "squarely_kernel",
     "Problem": "._problem",
     "Result": "._result",
     "SquarelyError": "._errors",
+    "check": "._gate.api",
+    "check_all": "._gate.api",
 }
 __all__ = sorted(_HOMES)
 

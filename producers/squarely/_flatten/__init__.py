@@ -1,0 +1,40 @@
+"""Proofs rewritten as the paper's single identity `eq:sos`: no lemma, and every multiplier explicit.
+
+`certificate` chooses the proofs, `substitution` puts their lemmas in, with the arithmetic of
+`squares`, and `booleans` supplies the multipliers of x^2 = x.
+"""
+
+import os
+
+from squarely_kernel import Limits
+from squarely_kernel._reader import read
+from squarely_kernel._verdict import DEFAULT_LIMITS
+
+from .._errors import Malformed, SquarelyError
+from .._progress import stage
+from .._result import Result, amended, judge
+from .certificate import flattened
+
+__all__ = ["flatten"]
+
+
+def flatten(source: Result | str | os.PathLike[str], *, round: bool = False, limits: Limits = DEFAULT_LIMITS) -> Result:
+    """The same statement, with each proof as one identity. `source` is a result, or any file that can be checked."""
+    checked = source if isinstance(source, Result) else _checked(source, round, limits)
+    if checked.certificate is None:
+        return checked
+    with stage("flattening"):
+        certificate, notes = flattened(read(checked.certificate, limits), limits)
+    result = judge(certificate, limits)
+    if result.verdict not in ("verified", "over-limit"):
+        raise SquarelyError(f"a fault in Squarely: the kernel refused the flattened proof: {result.reason}")
+    return amended(result, *notes) if result else amended(result, reason=f"the flattened proof: {result.reason}")
+
+
+def _checked(path: str | os.PathLike[str], round: bool, limits: Limits) -> Result:
+    from .._importers import check_any
+
+    results = check_any(path, round=round, limits=limits)
+    if len(results) != 1:
+        raise Malformed(f"{path}: several claims")
+    return results[0]

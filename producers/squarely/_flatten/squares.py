@@ -1,0 +1,99 @@
+"""Weighted sums of squares, and their products, in which equal squares are merged.
+
+What is squared is first reduced modulo x^2 = x. That changes no value on 0/1 points and raises no
+degree, and `lem:boolean` makes up the difference at the end.
+"""
+
+from collections.abc import Iterable, Iterator
+from functools import reduce
+
+from flint import fmpq
+
+from squarely_kernel._format import Factor, Gram, Squares
+from squarely_kernel._polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, size, times
+
+from .budget import Budget
+
+Sum = dict[int, fmpq]
+"""The weight of each square, by its number in a `SquareTable`."""
+
+UNIT = 0
+"""The number of the square of 1."""
+
+NEW_SQUARE = 40
+"""What it costs to enter a square in the table, beside its terms, in products of terms."""
+
+
+class SquareTable:
+    """Numbers the polynomials that are squared, up to a constant factor."""
+
+    def __init__(self, boolean: frozenset[str], budget: Budget) -> None:
+        self.boolean, self.budget = boolean, budget
+        self.roots: list[Polynomial] = []
+        self.sizes: list[int] = []
+        self._numbers: dict[frozenset[tuple[Monomial, int]], int] = {}
+        self._products: dict[tuple[int, int], Sum] = {}
+        self.sum_of([(ONE, {(): ONE})])
+
+    def sum_of(self, squares: Iterable[tuple[fmpq, Polynomial]]) -> Sum:
+        total: Sum = {}
+        for weight, p in squares:
+            if weight and (p := collect(p.items(), self.boolean)):
+                content = reduce(fmpq.gcd, p.values(), ZERO) * (1 if p[min(p)] > 0 else -1)
+                root = {m: c / content for m, c in p.items()}
+                number = self._numbers.setdefault(frozenset((m, int(c.p)) for m, c in root.items()), len(self.roots))
+                if number == len(self.roots):
+                    self.roots.append(root)
+                    self.sizes.append(size(root))
+                total[number] = total.get(number, ZERO) + weight * content * content
+        return total
+
+    def read(self, sos: Squares | Gram | Factor) -> Sum:
+        if isinstance(sos, Squares):
+            return self.sum_of(sos.squares)
+        if isinstance(sos, Gram):
+            self.budget.charge(len(sos.basis) ** 3)
+            return self.sum_of(_eliminated(sos))
+        self.budget.charge(sum(map(len, sos.factor.rows)))
+        weight, columns = fmpq(1, sos.factor.denominator**2), zip(*sos.factor.rows, strict=True)
+        return self.sum_of((weight, collect(zip(sos.basis, map(fmpq, c), strict=True))) for c in columns)
+
+    def signed_parts(self, a: Polynomial) -> tuple[Sum, Sum]:
+        """Two sums of squares whose difference is a (`eq:signed-product`). A constant needs only one."""
+        if set(a) <= {()}:
+            value = a.get((), ZERO)
+            return {UNIT: value} if value > 0 else {}, {UNIT: -value} if value < 0 else {}
+        half = fmpq(1, 2)
+        return self.sum_of([(ONE, affine(half, a, half))]), self.sum_of([(ONE, affine(half, a, -half))])
+
+    def add_product(self, total: Sum, left: Sum, right: Sum) -> None:
+        """total += left * right."""
+        self.budget.charge(2 * len(left) * len(right))
+        lefts, rights = ([self.sizes[number] for number in side if number != UNIT] for side in (left, right))
+        self.budget.charge(4 * sum(lefts) * sum(rights) + NEW_SQUARE * len(lefts) * len(rights))
+        for j, v in right.items():
+            for i, u in left.items():
+                if i == UNIT or j == UNIT:
+                    total[i + j] = total.get(i + j, ZERO) + u * v
+                    continue
+                if (i, j) not in self._products:
+                    self._products[i, j] = self.sum_of([(ONE, times(self.roots[i], self.roots[j]))])
+                for k, w in self._products[i, j].items():
+                    total[k] = total.get(k, ZERO) + u * v * w
+
+    def expansion_size(self, total: Sum) -> int:
+        return sum(self.sizes[number] ** 2 * size({(): weight}) for number, weight in total.items())
+
+    def written(self, total: Sum) -> Squares:
+        return Squares(tuple((weight, self.roots[number]) for number, weight in total.items()))
+
+
+def _eliminated(sos: Gram) -> Iterator[tuple[fmpq, Polynomial]]:
+    """A PSD form as weighted squares (`eq:schur`). A zero pivot has a zero row."""
+    rows = [[fmpq(entry, sos.gram.denominator) for entry in row] for row in sos.gram.rows]
+    for k, top in enumerate(rows):
+        if top[k]:
+            yield 1 / top[k], collect(zip(sos.basis[k:], top[k:], strict=True))
+            for i in range(k + 1, len(rows)):
+                if ratio := top[i] / top[k]:
+                    rows[i][i:] = [x - ratio * y for x, y in zip(rows[i][i:], top[i:], strict=True)]
