@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from ._gate.api import check_all as check_all
     from ._flatten import flatten as flatten
     from ._problem import Problem as Problem
+    from ._readers import read_problem as read_problem
     from ._result import Result as Result
     from ._search.export import export_sdpa as export_sdpa
     from ._search.identities import identities as identities
@@ -33,6 +34,7 @@ _HOMES = {
     "Problem": "._problem",
     "Result": "._result",
     "SquarelyError": "._errors",
+    "read_problem": "._readers",
     "check": "._gate.api",
     "check_all": "._gate.api",
 }

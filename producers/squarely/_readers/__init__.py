@@ -1,0 +1,79 @@
+"""Problem files, read exactly. One module a format; each is imported when a file of its format is met."""
+
+from os import PathLike, fspath
+
+from squarely_kernel import Limits
+from squarely_kernel._verdict import DEFAULT_LIMITS
+
+from .._errors import Malformed
+from .._problem import Problem
+from .._text import decode, read_bytes
+from .detection import FORMATS, detect
+from .draft import Draft
+from .graph import is_binary_graph, read_binary_graph, read_graph
+
+__all__ = ["read_problem"]
+
+_SEPARATE = b"\n+-*^/[]<>=:;~"
+_CLASSES = bytes(ord("." if byte in _SEPARATE else " " if byte in b" \t" else "w") for byte in range(256))
+_TOKENS_PER_TERM = 3
+
+
+def read_problem(
+    path: str | PathLike[str], *, clique: bool = False, format: str | None = None, limits: Limits = DEFAULT_LIMITS
+) -> Problem:
+    """Read a problem file, which may be compressed. Raises `SquarelyError`, with the file and line, if it cannot.
+
+    `format` is one of sos, graph, opb, mps, lp, cnf and wcnf; by default it is recognised.
+    A graph means its maximum-weight stable set, or with `clique` that of its complement.
+    """
+    source = fspath(path)
+    draft = Draft(source, limits)
+    if format is not None and format not in FORMATS:
+        raise Malformed(f"{format!r} is not a format: they are {', '.join(FORMATS)}")
+    data = read_bytes(path, limits)
+    if format in (None, "graph") and is_binary_graph(data):
+        with draft.reading():
+            return read_binary_graph(data, draft, clique)
+    text = decode(data, source)
+    del data
+    with draft.reading():
+        _refuse_long(text, limits)
+        format = format or detect(source, text)
+        if clique and format != "graph":
+            raise Malformed(f"--clique is for graphs, and this file is read as {format}")
+        if format != "sos":
+            return _read(format, text.replace("\N{MINUS SIGN}", "-"), draft, clique)
+    from .._sos.problem import read_sos_problem
+
+    return read_sos_problem(text, source, limits)
+
+
+def _refuse_long(text: str, limits: Limits) -> None:
+    """Count words, operators and lines at the speed of C, so that a huge file is refused before it is parsed."""
+    if len(text) > _TOKENS_PER_TERM * limits.terms:
+        tokens = 0
+        for start in range(0, len(text), 2**22):
+            classes = text[start : start + 2**22].encode().translate(_CLASSES)
+            tokens += classes.count(b".") + classes.count(b" w") + classes.count(b".w")
+            limits.enforce("terms", tokens // _TOKENS_PER_TERM)
+
+
+def _read(format: str, text: str, draft: Draft, clique: bool) -> Problem:
+    if format == "graph":
+        return read_graph(text, draft, clique)
+    if format == "opb":
+        from .opb import read_opb
+
+        return read_opb(text, draft)
+    if format == "mps":
+        from .mps import read_mps
+
+        return read_mps(text, draft)
+    if format == "lp":
+        from .lp import read_lp
+
+        return read_lp(text, draft)
+    from .clauses import read_clauses
+
+    return read_clauses(text, draft, weighted=format == "wcnf")
