@@ -52,7 +52,9 @@ class Quotient:
                     rest, used = self._divide(classes.reduce(product(equation.polynomial, {multiplier: ONE})))
                     if rest:
                         lead = next(iter(rest))
-                        self.pivots[lead] = _Pivot(scaled(rest, 1 / rest[lead]), index, multiplier, 1 / rest[lead], used)
+                        self.pivots[lead] = _Pivot(
+                            scaled(rest, 1 / rest[lead]), index, multiplier, 1 / rest[lead], used
+                        )
         self.standard = [] if 0 in self.pivots else [mask for mask in classes.closures if mask not in self.pivots]
         self._forms: dict[int | None, Form] = {None: {}} | {mask: {k: ONE} for k, mask in enumerate(self.standard)}
         for lead in (mask for mask in classes.closures if mask in self.pivots and self.standard):

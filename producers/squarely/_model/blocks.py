@@ -28,10 +28,10 @@ class Block:
     matrix: PencilBlock
 
 
-def power_of_two_above(p: Poly) -> fmpq:
-    """A power of two near the largest coefficient, by which to scale for floating point without loss."""
+def natural_scale(p: Poly) -> fmpq:
+    """A power of four near the largest coefficient: it scales for floating point, and has an exact root."""
     largest = max(map(abs, p.values()), default=ONE)
-    return fmpq(2) ** (largest.p.bit_length() - largest.q.bit_length())
+    return fmpq(4) ** ((largest.p.bit_length() - largest.q.bit_length() + 1) // 2)
 
 
 def build_blocks(space: Space) -> list[Block]:
@@ -44,7 +44,7 @@ def build_blocks(space: Space) -> list[Block]:
     for index, row in enumerate(system.problem.rows):
         if index in implied or row.relation == "=" or (written := degree(row.polynomial)) > top:
             continue
-        scale = 1 / power_of_two_above(system.rows[index])
+        scale = 1 / natural_scale(system.rows[index])
         g, basis = scaled(system.rows[index], scale), bases[(top - written) // 2]
         if (key := (len(basis), frozenset((mask, str(value)) for mask, value in g.items()))) not in seen:
             seen.add(key)

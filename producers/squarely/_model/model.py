@@ -10,7 +10,7 @@ from squarely_kernel._polynomials import ZERO
 from .._identities.cube import Poly, scaled
 from .._identities.space import Space
 from .._solvers.pencil import Pencil
-from .blocks import Block, power_of_two_above
+from .blocks import Block, natural_scale
 
 
 @frozen
@@ -28,11 +28,10 @@ class Model:
         return self.offset + self.scale * sum((c * point[k - 1] for k, c in self.pencil.objective.items()), ZERO)
 
 
-def build_model(space: Space, blocks: Sequence[Block], objective: Poly) -> Model:
+def build_model(space: Space, blocks: Sequence[Block], objective: Poly, interior: Sequence[fmpq] | None) -> Model:
     form = space.quotient.reduce(objective)
     offset = form.pop(0, ZERO)
-    scale = power_of_two_above(form)
-    interior = space.hull.barycentre()[1:] if space.hull else None
+    scale = natural_scale(form)
     dimension = len(space.quotient.standard) - 1
     pencil = Pencil(dimension, scaled(form, 1 / scale), [block.matrix for block in blocks], interior)
     return Model(space, blocks, objective, offset, scale, pencil)

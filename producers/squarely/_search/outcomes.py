@@ -1,0 +1,64 @@
+"""Turning what a search has found into a certificate, and having the kernel judge it."""
+
+from collections.abc import Sequence
+
+from attrs import evolve, frozen
+from flint import fmpq
+
+from squarely_kernel import Limits
+from squarely_kernel._format import AnyClaim, Bound, Certificate, Conclusion, Infeasible, Piece, Step
+from squarely_kernel._polynomials import Polynomial, spell_monomial
+
+from .._identities.derivations import Derivations
+from .._problem import Problem, statement_of
+from .._result import Result, amended, judge
+
+Evidenced = tuple[AnyClaim, Sequence[Piece]]
+
+
+@frozen
+class Refutation:
+    """A step that says `constant` >= 0, for a negative constant."""
+
+    derivations: Derivations
+    step: int
+    constant: fmpq
+
+
+def conclude(problem: Problem, claims: Sequence[Evidenced], steps: Sequence[Step], limits: Limits) -> Result:
+    """The kernel's verdict on our own certificate. If it rejects that, the fault is ours and not the claim's."""
+    objective = any(isinstance(claim, Bound) for claim, _ in claims)
+    statement = statement_of(problem, [claim for claim, _ in claims], objective=objective)
+    result = judge(Certificate(1, statement, steps, [pieces for _, pieces in claims]), limits)
+    if result.verdict in ("rejected", "malformed"):
+        result = Result("error", {"reason": f"the kernel refused the certificate that was found: {result.reason}"})
+    return amended(result, *problem.notes)
+
+
+def refuted(refutation: Refutation, limits: Limits) -> Result:
+    derivations = refutation.derivations
+    claim = Infeasible(True), [Conclusion(refutation.step)]
+    return conclude(derivations.system.problem, [claim], derivations.steps, limits)
+
+
+def contradicted(result: Result, problem: Problem, point: Polynomial, cause: str) -> Result:
+    """A checked solution, as the answer to a claim that it shows to be false."""
+    if not result:
+        return result
+    ones = [name for name in problem.boolean if (name,) in point]
+    listed = ", ".join(spell_monomial((name,)) for name in ones)
+    where = f"{listed} = 1 and every other variable = 0" if ones else "every variable = 0"
+    return amended(evolve(result, verdict="rejected"), reason=f"false: {cause}, with {where}", counterexample=ones)
+
+
+def unprovable(result: Result, degree: int, what: str) -> Result:
+    """A checked pseudoexpectation, as the answer to a search that it shows to be in vain."""
+    if not result:
+        return result
+    reason = f"no {what} of degree {degree} exists, as a checked pseudoexpectation shows; a higher degree may have one"
+    return amended(evolve(result, verdict="not-found"), reason=reason, unprovable_at_degree=degree)
+
+
+def undecided(problem: Problem, degree: int, what: str, *notes: str) -> Result:
+    reason = f"undecided: no {what} was found at degree {degree}, and no evidence against one"
+    return Result("not-found", {"reason": reason}, notes=(*problem.notes, *notes))

@@ -1,0 +1,73 @@
+"""From a problem to its relaxation, or to its refutation if that shows first."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from attrs import evolve, frozen
+from flint import fmpq
+
+from squarely_kernel._polynomials import ONE
+
+from .._exact.rounding import rounded_point, rounded_proof
+from .._identities.space import Space, closure_space, equation_space, orientations
+from .._model.blocks import Block, build_blocks
+from .._model.model import build_model
+from .._model.size import require_fit
+from .._problem import Problem
+from .._progress import stage
+from .._solvers.repair import depth
+from .._solvers.schedule import Best, solve
+from .._solvers.sdp import centring, to_floats
+from .outcomes import Refutation
+from .settings import Settings
+from .supplied import read_supplied
+
+LEAST_DEPTH = 1e-7
+
+
+@frozen
+class Relaxation:
+    """`interior` is a point at which every block is definite, if one is known."""
+
+    space: Space
+    blocks: Sequence[Block]
+    interior: Sequence[fmpq] | None
+
+
+def relax(problem: Problem, settings: Settings) -> Relaxation | Refutation:
+    with stage("propagating"):
+        candidates = orientations(problem)
+    for derivations in candidates:
+        if derivations.propagator.root is None:
+            return Refutation(derivations, derivations.impossible(0), fmpq(-1))
+    require_fit(problem, settings.degree, settings.limits)
+    if (path := settings.basis or settings.identities) is not None:
+        problem, supplied = read_supplied(path, problem, settings.degree, settings.limits)
+        space = equation_space(problem, settings.degree, supplied)
+    elif settings.plain:
+        space = equation_space(problem, settings.degree, None)
+    else:
+        space = closure_space(candidates, settings.degree)
+    if not space.quotient.standard:
+        terms = space.quotient.transfer({0: -ONE}, space.derivations)
+        return Refutation(space.derivations, space.derivations.add({0: -ONE}, terms), fmpq(-1))
+    with stage("building the model"):
+        return Relaxation(space, build_blocks(space), space.hull.barycentre()[1:] if space.hull else None)
+
+
+def centre(relaxation: Relaxation, settings: Settings) -> Relaxation | Refutation:
+    """Look for an interior point by floating point. The same program refutes a relaxation that is empty."""
+    if relaxation.interior is not None or settings.method == "ellipsoid":
+        return relaxation
+    model = build_model(relaxation.space, relaxation.blocks, {}, None)
+    sdp = to_floats(model.pencil)
+    origin = np.zeros(model.pencil.dimension)
+    best = Best(centring(sdp), np.append(origin, depth(sdp, origin) - 1), lambda t: max(abs(t) / 2, LEAST_DEPTH))
+    solve(best, settings.method, settings.deadline)
+    if best.upper < 0:
+        proof = rounded_proof(model, sdp, best.gram, -best.upper / 4)
+        if proof.bound < 0:
+            return Refutation(relaxation.space.derivations, proof.step(proof.bound), proof.bound)
+    if best.point is not None and best.lower > LEAST_DEPTH / 10:
+        return evolve(relaxation, interior=rounded_point(sdp, best.point[:-1], best.point[:-1], 1.0))
+    return relaxation

@@ -1,0 +1,160 @@
+"""Which library runs when. Each answer is judged by the bracket that it would certify, never by its status."""
+
+import math
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+import numpy as np
+
+from .._errors import OverLimit
+from .._model.size import available_memory
+from .._progress import advance, stage
+from .first_order import FirstOrder
+from .interior_point import solve_by_interior_point
+from .repair import depth, feasible_gram, feasible_point
+from .sdp import Array, FloatSolution, Sdp
+from .standard_form import constraint_count
+
+MOST_ITERATIONS = 20_000
+SOLVER_FAULTS = (ArithmeticError, ValueError, RuntimeError, MemoryError, np.linalg.LinAlgError)
+
+
+class Best:
+    """The best of each side so far. It starts from the empty proof, and from the interior point if there is one.
+
+    `allowed` gives the gap that will do at a value. Without an interior point nothing can be made
+    feasible, and `lower` is only the last answer's own value.
+    """
+
+    def __init__(self, sdp: Sdp, interior: Array | None, allowed: Callable[[float], float]) -> None:
+        self.sdp, self.interior, self._allowed = sdp, interior, allowed
+        self.gram, self.upper = feasible_gram(sdp, np.zeros(len(sdp.constant)))
+        self.point = interior
+        self.lower = -math.inf if interior is None else float(sdp.objective @ interior)
+        self.faults: list[str] = []
+
+    @property
+    def allowed(self) -> float:
+        return self._allowed(self.upper)
+
+    @property
+    def excess(self) -> float:
+        """The gap as a multiple of the allowed one. Three tenths of that is kept for rounding."""
+        return abs(self.upper - self.lower) / max(0.7 * self.allowed, 1e-12)
+
+    def offer(self, solution: FloatSolution) -> bool:
+        """Keep what is better. False for an answer that is no use at all."""
+        if not solution.finite():
+            return False
+        gram, upper = feasible_gram(self.sdp, solution.gram)
+        if upper < self.upper:
+            self.gram, self.upper = gram, upper
+        point = solution.point
+        if self.interior is not None:
+            with suppress(np.linalg.LinAlgError):
+                point = feasible_point(self.sdp, point, self.interior)
+                if self.sdp.objective @ point > self.lower:
+                    self.point, self.lower = point, float(self.sdp.objective @ point)
+        else:
+            self.point, self.lower = point, float(self.sdp.objective @ point)
+        advance(f"the gap is {self.excess:.2g} times the aim")
+        return True
+
+
+def interior_point_seconds(sdp: Sdp) -> float:
+    """A rough forecast, infinite if the Schur complement would not fit in memory."""
+    m = constraint_count(sdp)
+    if 48 * m * m > available_memory():
+        return math.inf
+    big = [order for order in sdp.orders if order > 1]
+    return 1.0 + 20 * (m**3 / 1.2e11 + m * m * (1 + len(big)) / 6e7 + sum(order**3 for order in big) / 8e8)
+
+
+def iteration_seconds(sdp: Sdp) -> float:
+    return sum(order**3 / 4e9 + order**2 / 1e7 for order in sdp.orders) + sdp.linear.nnz / 1e8 + 5e-6
+
+
+def solve(best: Best, method: str, deadline: float) -> None:
+    """Improve `best` until its gap will do, the methods are spent, or the deadline comes.
+
+    By default the first-order method gets a part of the time that the interior-point method would
+    take, which then runs if it is still needed. If that stalls too, the first-order method goes on.
+    """
+    sdp = best.sdp
+    forecast = interior_point_seconds(sdp)
+    if method == "interior-point" and forecast == math.inf:
+        raise OverLimit(
+            f"the interior-point method needs a dense matrix of order {constraint_count(sdp):,}, "
+            "which does not fit in memory; use --method first-order"
+        )
+    trial = min(MOST_ITERATIONS, forecast / 3 / iteration_seconds(sdp))
+    plans = {
+        "auto": [int(trial) if trial > 150 else 0, None, MOST_ITERATIONS // 8],
+        "first-order": [5 * MOST_ITERATIONS],
+        "interior-point": [None],
+    }
+    first_order = _FirstOrderRuns(best, deadline)
+    for iterations in plans[method]:
+        if best.excess <= 1 or time.monotonic() >= deadline or not len(sdp.objective):
+            return
+        name = "interior-point" if iterations is None else "first-order"
+        try:
+            with stage(f"solving, {name}"):
+                if iterations is not None:
+                    first_order.advance(iterations)
+                elif forecast < math.inf:
+                    _interior_point(best, deadline)
+        except SOLVER_FAULTS as fault:
+            best.faults.append(f"the {name} solver failed: {fault!r}")
+
+
+def _remaining(deadline: float) -> float:
+    return min(1e9, max(1e-3, deadline - time.monotonic()))
+
+
+def _interior_point(best: Best, deadline: float) -> None:
+    size = max(1.0, abs(best.upper))
+    for tolerance in (max(1e-10, min(1e-7, best.allowed / size / 30)), 1e-11):
+        if not best.offer(solve_by_interior_point(best.sdp, tolerance, _remaining(deadline))):
+            raise ValueError("its answer is not finite")
+        if best.excess <= 1 or best.interior is None or tolerance <= 1e-10 or time.monotonic() >= deadline:
+            return
+
+
+class _FirstOrderRuns:
+    """Runs at falling tolerances, each aimed just inside the cones once the traces are known."""
+
+    def __init__(self, best: Best, deadline: float) -> None:
+        self.best, self.deadline = best, deadline
+        self.solver: FirstOrder | None = None
+        self.tolerance = 1e-3
+        self.aimed = False
+
+    def advance(self, iterations: int) -> None:
+        best = self.best
+        if not iterations:
+            return
+        solver = self.solver = self.solver or FirstOrder(best.sdp)
+        end = solver.iterations + iterations
+        while solver.iterations < end and self.tolerance > 1e-13 and time.monotonic() < self.deadline:
+            solution, met = solver.run(self.tolerance, end - solver.iterations, _remaining(self.deadline))
+            if not best.offer(solution):
+                raise ValueError("its answer is not finite")
+            if best.excess <= 1 and (met or best.interior is not None):
+                return
+            if best.interior is None and not met:
+                best.lower = -math.inf
+            if met:
+                self.tolerance /= min(30, max(2, best.excess))
+            if met and not self.aimed:
+                self._aim(solver, solution)
+
+    def _aim(self, solver: FirstOrder, solution: FloatSolution) -> None:
+        best, sdp = self.best, self.best.sdp
+        share = best.allowed / 4
+        moment_trace = (sdp.identity * sdp.entries(solution.point))[sdp.span(0)].sum()
+        primal = share / max(1e-9, sdp.identity @ solution.gram)
+        room = 0.0 if best.interior is None else depth(sdp, best.interior) / 2
+        solver.aim_inside(min(primal, room), share / max(1.0, moment_trace))
+        self.aimed = True
