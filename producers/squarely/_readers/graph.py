@@ -83,7 +83,7 @@ class _Graph:
         self.weights: dict[int, fmpq] = {}
         self.indices: dict[str, int] = {}
         self.stated = self.listed = 0
-        self.has_header = self.has_coordinates = self.has_edge_weights = False
+        self.has_header = self.has_coordinates = self.has_edge_weights = self.has_solution = False
 
     def read(self, text: str) -> None:
         indices, edges = self.indices, self.edges
@@ -112,7 +112,7 @@ class _Graph:
             if len(fields) == 3:
                 self.draft.number(fields[2])
                 self.has_edge_weights = True
-        elif kind == "n" or (kind == "v" and not self.has_coordinates):
+        elif kind == "n" or (kind == "v" and not self.has_coordinates and not self.has_solution):
             if len(fields) != 2:
                 raise Malformed(f"a vertex's weight is '{kind} VERTEX WEIGHT'")
             vertex, weight = self._vertex(fields[0]), self.draft.number(fields[1])
@@ -120,6 +120,8 @@ class _Graph:
                 raise Malformed(f"vertex {vertex + 1} has two different weights")
         elif kind in ("d", "v", "x"):  # How a geometric graph was generated. Its edges are listed all the same.
             self.has_coordinates |= kind == "d"
+        elif kind == "s":
+            self.has_solution = True
         else:
             raise Malformed(f"expected a line that begins with c, p, e or n, found {kind!r:.40}")
 
@@ -149,6 +151,8 @@ class _Graph:
             notes.append(f"repeated edges count once: {self.listed} are listed, and {len(self.edges)} are distinct")
         if self.has_edge_weights:
             notes.append("the weights of edges are ignored")
+        if self.has_solution:
+            notes.append("the s line, which states a solution, is ignored")
         if 0 < len(self.weights) < count:
             notes.append(f"vertices with no weight line weigh 1: {count - len(self.weights)} of {count}")
         self.draft.line = 0
