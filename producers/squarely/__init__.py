@@ -16,6 +16,8 @@ if TYPE_CHECKING:
     from ._flatten import flatten as flatten
     from ._problem import Problem as Problem
     from ._readers import read_problem as read_problem
+    from ._readers.objects import from_arrays as from_arrays
+    from ._readers.objects import from_graph as from_graph
     from ._result import Result as Result
     from ._search.export import export_sdpa as export_sdpa
     from ._search.identities import identities as identities
@@ -34,6 +36,8 @@ _HOMES = {
     "Problem": "._problem",
     "Result": "._result",
     "SquarelyError": "._errors",
+    "from_arrays": "._readers.objects",
+    "from_graph": "._readers.objects",
     "read_problem": "._readers",
     "check": "._gate.api",
     "check_all": "._gate.api",

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from squarely_kernel import Limits
 from squarely_kernel._format import Objective, Row
-from squarely_kernel._polynomials import ONE, Monomial, Polynomial
+from squarely_kernel._polynomials import Monomial, Polynomial
 
 from .._errors import Malformed, SquarelyError
 from .._problem import Problem
@@ -29,6 +29,9 @@ _BLOCK = 2**20
 class Draft:
     def __init__(self, source: str, limits: Limits) -> None:
         self.source, self.limits = source, limits
+        self.restart()
+
+    def restart(self) -> None:
         self.line = 0
         self.rows: list[Row] = []
         self.notes: list[str] = []
@@ -157,7 +160,7 @@ class Draft:
         return tuple(self.rows)
 
 
-def add_term(p: Polynomial, monomial: Monomial, value: fmpq = ONE) -> None:
+def add_term(p: Polynomial, monomial: Monomial, value: fmpq) -> None:
     p[monomial] = p[monomial] + value if monomial in p else value
 
 
