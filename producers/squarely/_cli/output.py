@@ -2,18 +2,31 @@
 
 import io
 import json
+import os
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
+from typing import TextIO
 
+from .._printable import printable
+from .._progress import listening
 from .._result import Result
 
 Describe = Callable[[Result], Iterable[str]]
 LONGEST_CLAIM = 600
 
 
-def printable(text: str) -> str:
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+def on_github() -> bool:
+    return os.environ.get("GITHUB_ACTIONS") == "true"
+
+
+def harmless(text: str) -> str:
+    """One line of text. The runner of GitHub Actions would obey `::` at its start, and `##[` anywhere."""
+    text = printable(text)
+    if on_github():
+        text = text.replace("##[", "##\\x5b")
+        return text.replace(":", "\\x3a", 1) if text.lstrip().startswith("::") else text
+    return text
 
 
 def abridged(text: str, longest: int = LONGEST_CLAIM) -> str:
@@ -38,6 +51,7 @@ class Printer:
     def __init__(self, *, as_json: bool) -> None:
         self.as_json = as_json
         self.describe: Describe = describe
+        self._paused: Callable[[], AbstractContextManager[None]] = nullcontext
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
@@ -45,11 +59,11 @@ class Printer:
     def line(self, text: str) -> None:
         """A line for people. Under `--json` it is left out."""
         if not self.as_json:
-            print(printable(text))
+            self._write(harmless(text), sys.stdout)
 
     def result(self, result: Result) -> None:
         if self.as_json:
-            print(json.dumps(result.report()))
+            self._write(json.dumps(result.report()).replace("##[", "##\\u005b"), sys.stdout)
             return
         for text in self.describe(result):
             self.line(text)
@@ -59,8 +73,24 @@ class Printer:
         if self.as_json:
             self.result(result)
         else:
-            print(printable(f"squarely: {result.verdict}: {result.reason}"), file=sys.stderr)
+            self._write(harmless(f"squarely: {result.verdict}: {result.reason}"), sys.stderr)
+
+    def workflow_command(self, text: str) -> None:
+        """A line that the CI service is to obey. It reads both streams, and `--json` owns standard output."""
+        self._write(text, sys.stderr if self.as_json else sys.stdout)
+
+    def _write(self, text: str, stream: TextIO) -> None:
+        with self._paused():
+            print(text, file=stream, flush=True)
 
     @contextmanager
     def progress(self) -> Iterator[None]:
-        yield
+        """Show the stage and the elapsed time while the body runs, if standard error is a terminal."""
+        if sys.stderr is None or not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+            yield
+            return
+        from .status import StatusLine
+
+        with StatusLine(sys.stderr) as status, listening(status.show):
+            self._paused = status.paused
+            yield

@@ -1,0 +1,62 @@
+"""`squarely.check` and `squarely.check_all`."""
+
+import os
+
+from squarely_kernel import Limits
+from squarely_kernel._verdict import DEFAULT_LIMITS
+
+from .._problem import Problem
+from .._result import Result
+from .examination import Requirements, examine
+from .lock import read_lock
+from .survey import Means, survey
+
+Path = str | os.PathLike[str]
+GRAVITY = ("rejected", "malformed", "over-limit", "not-found", "error")
+
+
+def check(
+    path: Path,
+    *,
+    problem: Problem | Path | None = None,
+    max_degree: int | None = None,
+    round: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Result:
+    """Check one file, ours or third-party. The result is true only if all that the file claims is verified.
+
+    Of a `.sos` file with several claims it gives the failure with the lowest exit code, or else all their
+    sentences as one `claim`; `check_all` gives a result for each.
+    """
+    results = examine(os.fspath(path), _requirements(problem, max_degree, round, limits)).results
+    if failures := [result for result in results if not result]:
+        return min(failures, key=lambda result: GRAVITY.index(result.verdict))
+    if len(results) == 1:
+        return results[0]
+    facts = {"file": os.fspath(path), "claim": " ".join(result.claim or "" for result in results)}
+    return Result(results[0].verdict, facts, notes=tuple(dict.fromkeys(x for r in results for x in r.notes)))
+
+
+def check_all(
+    *paths: Path,
+    problem: Problem | Path | None = None,
+    max_degree: int | None = None,
+    lock: Path | None = None,
+    round: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> list[Result]:
+    """Check files and folders on every core: one result a file or claim, without the certificates' bytes.
+
+    The list is never empty, so `all(check_all(...))` is the gate.
+    """
+    locked = None if lock is None else read_lock(os.fspath(lock), limits)
+    findings = survey(list(map(os.fspath, paths)), _requirements(problem, max_degree, round, limits), Means(), locked)
+    return [result for finding in findings for result in finding.light().results]
+
+
+def _requirements(problem: Problem | Path | None, max_degree: int | None, round: bool, limits: Limits) -> Requirements:
+    if problem is not None and not isinstance(problem, Problem):
+        from .._readers import read_problem
+
+        problem = read_problem(problem, limits=limits)
+    return Requirements(problem=problem, max_degree=max_degree, round=round, limits=limits)

@@ -1,0 +1,57 @@
+"""A statement in the words of lock format 1.
+
+Locks are compared with these words as well as with the digest, so that what a reviewer reads is
+what is enforced. Like the digest, they depend on no label, order or proof. They must never change.
+"""
+
+from squarely_kernel import _format as f
+from squarely_kernel._polynomials import Polynomial, spell, spell_monomial
+
+MOST_LISTED = 40
+
+
+def words(statement: f.Statement) -> tuple[str, ...]:
+    """Lines: the claims, the objective, the assumptions, the variables and the rows."""
+    lines = sorted(f"claim {line}" for claim in statement.claims for line in _claim(claim, statement.objective))
+    if statement.objective is not None:
+        lines.append(f"objective {statement.objective.sense} {_formula(statement.objective.polynomial)}")
+    lines += sorted(f"assuming {_formula(row.polynomial)} = 0" for row in statement.rows if row.assumed)
+    for kind, names in (("Boolean", statement.boolean), ("real", statement.real)):
+        if len(names) > MOST_LISTED:
+            lines.append(f"for {len(names)} {kind} variables")
+        elif names:
+            lines.append(f"for {kind} {' '.join(spell_monomial((name,)) for name in sorted(names))}")
+    rows = [row for row in statement.rows if not row.assumed]
+    if len(rows) > MOST_LISTED:
+        return (*lines, f"given {len(rows)} rows")
+    return (*lines, *sorted(f"given {_formula(row.polynomial)} {row.relation} 0" for row in rows))
+
+
+def _formula(p: Polynomial) -> str:
+    return spell({monomial: p[monomial] for monomial in sorted(p, key=lambda m: (len(m), m))})
+
+
+def _claim(claim: f.AnyClaim, objective: f.Objective | None) -> list[str]:
+    sense = "min" if objective is not None and objective.sense == "min" else "max"
+    match claim:
+        case f.Inequality(p, strict, degree):
+            return [f"{_formula(p)} {'>' if strict else '>='} 0 on every solution{_within(degree)}"]
+        case f.Infeasible(_, degree):
+            return [f"there is no solution{_within(degree)}"]
+        case f.Equations(equations):
+            return [f"{_formula(p)} = 0 on every solution" for p in equations or [{}]]
+        case f.Solution(p, value):
+            return [f"{_formula(p)} = {value} at some solution"]
+        case f.Unprovable(p, degree):
+            return [f"{_formula(p)} >= 0 has no proof of degree {degree}"]
+        case f.Bound(value):
+            return [f"the objective is at {'most' if sense == 'max' else 'least'} {value} on every solution"]
+        case f.Bracket(relaxation, degree, attained, proved):
+            low, high = sorted([attained, proved])
+            return [f"the {sense}imum of the objective over {relaxation}_{degree} lies in [{low}, {high}]"]
+        case f.Optimum(value):
+            return [f"the {sense}imum of the objective is {value}"]
+
+
+def _within(degree: int | None) -> str:
+    return "" if degree is None else f", with a proof of degree at most {degree}"
