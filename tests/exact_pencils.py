@@ -74,3 +74,13 @@ def checked_sides(pencil, solution):
     for block in pencil.blocks:
         assert not negative_witness(matrix_at(block, solution.point).numer_denom()[0].tolist())
     return value_at(pencil.objective, solution.point), bound
+
+
+def negated_square(a, b):
+    """Maximise -(a.x - b)^2 over the cube's moments. If a.x = b at one 0/1 point, as far as it can be from the
+    others, then both optimal matrices have rank 1: the optimum 0 is not strictly complementary."""
+    n = len(a)
+    cube = moment_pencil(n)
+    objective = {0: fmpq(-b * b)} | {1 + i: fmpq(2 * b * c - c * c) for i, c in enumerate(a)}
+    objective |= {k: fmpq(-2 * c * d) for k, (c, d) in enumerate(combinations(a, 2), n + 1)}
+    return Pencil(cube.dimension, {k: c for k, c in objective.items() if c}, cube.blocks, cube.interior)

@@ -6,7 +6,6 @@ threshold, and the first failure ends the search with `ell:eq:threshold-failure`
 """
 
 from collections.abc import Sequence
-from operator import mul
 
 from attrs import frozen
 from flint import fmpq, fmpz
@@ -14,7 +13,7 @@ from flint import fmpq, fmpz
 from ..._progress import advance
 from ..gap import dyadic_below, value_at, variation
 from ..pencil import Pencil
-from .oracle import Cut, Oracle, integer_table
+from .oracle import Cut, Oracle, integer_table, value_of
 from .shape import Ellipsoid, cuts_needed
 
 
@@ -57,7 +56,7 @@ def maximise(pencil: Pencil, tolerance: fmpq, radius: fmpq, enough: fmpq | None 
         if count % 1000 == 0:
             advance(f"{count:,} cuts")
         query = [fmpz(1) << ellipsoid.places, *ellipsoid.centre]
-        cut = threshold if threshold and _dot(threshold, query) < 0 else oracle.separate(query)
+        cut = threshold if threshold and value_of(threshold, query) < 0 else oracle.separate(query)
         if cut is None:
             best = ellipsoid.point()[: pencil.dimension]
             value = value_at(pencil.objective, best)
@@ -67,12 +66,8 @@ def maximise(pencil: Pencil, tolerance: fmpq, radius: fmpq, enough: fmpq | None 
             cut = threshold = integer_table([above], n).entries()
         normal = cut[1:]
         reach = ellipsoid.cut(normal) if any(normal) else fmpz(0)
-        if _dot(cut, query) + reach < 0:
+        if value_of(cut, query) + reach < 0:
             return Outcome(best, empty=best is None)
         if reach * cap_radius.q < max(map(abs, normal)) * query[0]:
             break  # The ellipsoid is too thin for the ball of `ell:lem:cap-ball`, whatever its volume.
     return Outcome(best)
-
-
-def _dot(cut: Cut, query: list[fmpz]) -> fmpz:
-    return sum(map(mul, cut, query), fmpz(0))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from functools import reduce
+from operator import mul
 
 from flint import fmpq, fmpz, fmpz_mat
 
@@ -11,6 +12,11 @@ from ..pencil import Form, PencilBlock
 
 Cut = list[fmpz]
 """The inequality h_0 + h_1 z_1 + ... + h_p z_p >= 0."""
+
+
+def value_of(cut: Cut, query: list[fmpz]) -> fmpz:
+    """A query is (d, d z_1, ..., d z_p), for some d > 0."""
+    return sum(map(mul, cut, query), fmpz(0))
 
 
 def common_denominator(values: Iterable[fmpq]) -> fmpz:
@@ -28,7 +34,7 @@ def integer_table(forms: Sequence[Form], dimension: int) -> fmpz_mat:
 
 
 class IntegerBlock:
-    """A positive multiple of a block. A query is the column (d, d z_1, ..., d z_p), for some d > 0."""
+    """A positive multiple of a block."""
 
     def __init__(self, block: PencilBlock, dimension: int) -> None:
         self.order, self.positions = block.order, list(block.entries)
@@ -50,10 +56,15 @@ class IntegerBlock:
 
 
 class Oracle:
-    """For the points of [-1, 1]^p at which every block is PSD."""
+    """For the points of [-1, 1]^p at which every block is PSD.
+
+    The latest cuts are tried before any elimination: one of them separates most queries.
+    """
 
     def __init__(self, blocks: Sequence[PencilBlock], dimension: int) -> None:
         self.blocks = [IntegerBlock(block, dimension) for block in sorted(blocks, key=lambda block: block.order)]
+        self.latest = fmpz_mat(4 * dimension, dimension + 1)
+        self.found = 0
 
     def separate(self, query: list[fmpz]) -> Cut | None:
         """An inequality that holds on the body and fails at the query, or None if the query is in the body."""
@@ -63,7 +74,27 @@ class Oracle:
                 cut[k] = fmpz(-1 if x > 0 else 1)
                 return cut
         column = fmpz_mat(len(query), 1, query)
+        for row, value in enumerate((self.latest * column).entries()):
+            if value < 0:
+                return [self.latest[row, k] for k in range(len(query))]
         for block in self.blocks:
             if w := block.witness(column):
-                return block.cut(w)
+                return self._remembered(_short_cut(block, w, query))
         return None
+
+    def _remembered(self, cut: Cut) -> Cut:
+        for k, c in enumerate(cut):
+            self.latest[self.found % self.latest.nrows(), k] = c
+        self.found += 1
+        return cut
+
+
+def _short_cut(block: IntegerBlock, w: list[fmpz], query: list[fmpz]) -> Cut:
+    """Any vector gives a valid cut, so the witness keeps only the leading bits that it needs to separate."""
+    length, kept = max(x.bit_length() for x in w), 32
+    while kept < length:
+        cut = block.cut([x >> length - kept for x in w])
+        if value_of(cut, query) < 0:
+            return cut
+        kept *= 2
+    return block.cut(w)

@@ -8,8 +8,10 @@ multiprecision. `rounding` makes both sides exact.
 from collections.abc import Sequence
 
 from flint import fmpq
+from threadpoolctl import threadpool_limits
 
 from ..._progress import stage
+from ..ellipsoid import solve_by_ellipsoid
 from ..pencil import ExactSolution, Pencil
 from .arithmetic import Array
 from .schedule import Refinement
@@ -27,9 +29,8 @@ def refine(
     The point is None if none was found, as happens when the body has no interior.
     """
     if pencil.dimension == 0:
-        from ..ellipsoid import solve_by_ellipsoid
-
         return solve_by_ellipsoid(pencil, epsilon)
     require_feasible_size(pencil, epsilon)
-    with stage("refining"):
+    # Most products are small, and BLAS threads that wait for one another make them many times slower.
+    with stage("refining"), threadpool_limits(1):
         return Refinement(pencil, epsilon, deadline).run(point, grams)

@@ -7,7 +7,6 @@ except where a function says otherwise. A stack has the shape (count, order, ord
 from typing import Any
 
 import numpy as np
-import scipy.linalg
 from flint import arb, arb_mat, fmpz
 from numpy.typing import NDArray
 
@@ -48,8 +47,10 @@ def largest(a: Array) -> Number:
 
 
 def log2(x: Number) -> float:
-    """Also beyond the range of doubles."""
+    """Of |x|, also beyond the range of doubles. What is not a number counts as infinite."""
     x = abs(arb(x).mid())
+    if not x.is_finite():
+        return np.inf
     return float(x.log() / arb.const_log2()) if x > 0 else -np.inf
 
 
@@ -66,6 +67,10 @@ def symmetric(a: Array) -> Array:
     return (a + transposed(a)) * 0.5
 
 
+def from_flint(a: arb_mat) -> Array:
+    return np.fromiter(a.entries(), dtype=object, count=a.nrows() * a.ncols()).reshape(a.nrows(), a.ncols())
+
+
 def product(*factors: Array) -> Array:
     """Of matrices, or of stacks member by member. The radii of the result enclose the exact product."""
     first, *rest = factors
@@ -78,8 +83,7 @@ def product(*factors: Array) -> Array:
     result = arb_mat(first.tolist())
     for factor in rest:
         result *= arb_mat(factor.tolist())
-    size = result.nrows() * result.ncols()
-    return np.fromiter(result.entries(), dtype=object, count=size).reshape(result.nrows(), -1)
+    return from_flint(result)
 
 
 def inverse_factor(a: Array) -> Array:
@@ -107,25 +111,11 @@ def _double_inverse_factor(a: Array) -> Array:
         raise NotDefinite from None
     if not np.isfinite(lower).all():
         raise NotDefinite
-    return np.linalg.inv(lower) if a.ndim == 3 else np.asarray(scipy.linalg.lapack.dtrtri(lower, lower=1)[0])
-
-
-class DefiniteSystem:
-    """A definite matrix, given by its lower triangle, factored once to solve with many times."""
-
-    def __init__(self, matrix: Array) -> None:
-        factor = inverse_factor(matrix)
-        self._factor: Any = arb_mat(factor.tolist()) if is_precise(matrix) else factor
-
-    def solve(self, right: Array) -> Array:
-        if not is_precise(right):
-            return np.asarray((self._factor @ right) @ self._factor)
-        half = (self._factor * arb_mat(len(right), 1, right.tolist())).mid()
-        return np.array((half.transpose() * self._factor).mid().entries(), dtype=object)
+    return np.linalg.inv(lower)
 
 
 def surely_definite(stack: Array) -> bool:
-    """Whether every symmetric matrix within the radii is definite: T A T' is diagonally dominant, in ball arithmetic."""
+    """Whether all symmetric matrices within the radii are definite: T A T' is diagonally dominant as balls."""
     try:
         factor = inverse_factor(stack)
     except NotDefinite:

@@ -11,7 +11,8 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from flint import arb
 
-from .arithmetic import Array, DefiniteSystem, NotDefinite, largest, log2, precise, symmetric, transposed
+from .arithmetic import Array, NotDefinite, largest, log2, precise, symmetric, transposed
+from .cholesky import factored
 from .program import Program
 
 LEAST_SHIFT = 1e-7
@@ -31,7 +32,8 @@ class Jacobian:
         self.vectors = program.flat(vectors for _, vectors in spectra)
         self.inverse_vectors = program.each(transposed, self.vectors)
         self.x_means, self.s_means = (
-            program.flat(symmetric(np.maximum(sign * v, 0)[:, None, :].repeat(v.shape[1], 1)) for v, _ in spectra) + shift
+            program.flat(symmetric(np.maximum(sign * v, 0)[:, None, :].repeat(v.shape[1], 1)) for v, _ in spectra)
+            + shift
             for sign in (1, -1)
         )
         weights = self.x_means / self.s_means
@@ -41,14 +43,12 @@ class Jacobian:
             q = bases[stack][member]
             return np.asarray(q @ ((q[rows].T * values) @ q[columns] * ratios[stack][member]) @ q.T)
 
-        schur = program.normal_matrix(weights, image, check_time)
-        schur[np.diag_indices_from(schur)] *= 1 + 1e-14
-        self.system = DefiniteSystem(schur)
+        self.solve = factored(program.normal_matrix(weights, image, check_time), check_time)
 
     def step(self, dual: Array, complementarity: Array) -> tuple[Array, Array]:
         """The changes of z and X that cancel these two residuals."""
         program, turned = self.program, self._into(complementarity)
-        dz = self.system.solve(dual - program.adjoint(self._out_of(turned / self.s_means), 1))
+        dz = self.solve(dual - program.adjoint(self._out_of(turned / self.s_means), 1))
         dx = -self._out_of((turned + self.x_means * self._into(program.matrix(dz, 0))) / self.s_means)
         return dz, program.each(symmetric, dx)
 

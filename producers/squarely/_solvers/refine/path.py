@@ -11,10 +11,9 @@ from attrs import frozen
 
 from .arithmetic import (
     Array,
-    DefiniteSystem,
+    NotDefinite,
     Number,
     inverse_factor,
-    is_precise,
     middle,
     precise,
     product,
@@ -22,6 +21,7 @@ from .arithmetic import (
     tidy,
     transposed,
 )
+from .cholesky import factored
 from .program import Program
 
 CORRECTORS = 6
@@ -68,45 +68,49 @@ class Linearisation:
             return product(left[stack][member][:, rows] * values, right[stack][member][columns])
 
         schur = program.normal_matrix(at.x * self.s_inverse, image, check_time)
-        if not is_precise(schur):
-            schur[np.diag_indices_from(schur)] *= 1 + 1e-14
-        self.system = DefiniteSystem(schur)
+        self.solve = factored(schur, check_time)
         self.infeasibility = program.matrix(at.z) - at.s
-        self.right = program.objective(at.z) - program.adjoint(program.times(at.x, self.infeasibility, self.s_inverse), 1)
+        carried = program.adjoint(program.times(at.x, self.infeasibility, self.s_inverse), 1)
+        self.residual = program.objective(at.z) + program.adjoint(at.x, 1) - carried
 
-    def direction(self, target: Array) -> Iterate:
-        """To a feasible point at which XS, to first order, is `target` times S."""
-        program, x = self.program, self.at.x
-        dz = self.system.solve(self.right + program.adjoint(target, 1))
-        ds = tidy(program.matrix(dz, 0) + self.infeasibility)
-        return Iterate(dz, tidy(program.each(symmetric, target - program.times(x, ds, self.s_inverse)) - x), ds)
+    def direction(self, change: Array, repair: int = 1) -> Iterate:
+        """The step with dX + X dS S^-1 = `change`, symmetrised, that removes `repair` times both infeasibilities."""
+        program = self.program
+        dz = self.solve(self.residual * repair + program.adjoint(change, 1))
+        ds = tidy(program.matrix(dz, 0) + self.infeasibility * repair)
+        return Iterate(dz, tidy(program.each(symmetric, change - program.times(self.at.x, ds, self.s_inverse))), ds)
 
     def reach(self, direction: Iterate) -> tuple[float, float]:
         """How far X and S can go along a direction and stay PSD; 2 stands for anything longer."""
-        return self._reach(self.x_factor, direction.x), self._reach(self.s_factor, direction.s)
-
-    def _reach(self, factor: Array, change: Array) -> float:
-        relative = self.program.each(lambda t, d: product(t, d, transposed(t)), factor, change).astype(float)
-        least = min(np.linalg.eigvalsh(stack).min() for stack in self.program.stacks(np.nan_to_num(relative)))
-        return 1 / max(0.5, -float(least))
+        changes = (self.x_factor, direction.x), (self.s_factor, direction.s)
+        x, s = (1 / max(0.5, -least_eigenvalue(self.program, factor, change)) for factor, change in changes)
+        return x, s
 
 
-def next_iterate(program: Program, at: Iterate, check_time: Callable[[], None]) -> tuple[Iterate, float]:
-    """One step, and the shorter of its two lengths."""
-    newton, gap = Linearisation(program, at, check_time), at.gap()
-    best = newton.direction(at.x * 0)
+def least_eigenvalue(program: Program, factor: Array, matrix: Array) -> float:
+    """Of T M T'. Only the product needs the full precision."""
+    relative = program.each(lambda t, m: product(t, m, transposed(t)), factor, matrix).astype(float)
+    if not np.isfinite(relative).all():
+        raise NotDefinite
+    return min(float(np.linalg.eigvalsh(stack).min()) for stack in program.stacks(relative))
+
+
+def corrected_step(newton: Linearisation) -> Iterate:
+    """Mehrotra's step, with the corrector repeated while that lengthens it."""
+    program, at, gap = newton.program, newton.at, newton.at.gap()
+    best = newton.direction(-at.x)
     x_length, s_length = (min(1.0, length) for length in newton.reach(best))
-    predicted = float((at.x + best.x * x_length) @ (at.s + best.s * s_length) / gap)
-    centring = min(1.0, max(0.02, predicted ** max(1.0, 3 * min(x_length, s_length) ** 2) if predicted > 0 else 0))
-    centre = newton.s_inverse * middle(gap * centring / program.order)
+    predicted = max(0.0, float((at.x + best.x * x_length) @ (at.s + best.s * s_length) / gap))
+    centring = min(1.0, max(0.02, predicted ** max(1.0, 3 * min(x_length, s_length) ** 2)))
+    to_centre = newton.s_inverse * middle(gap * centring / program.order) - at.x
     lengths = (0.0, 0.0)
     for _ in range(CORRECTORS):
-        check_time()
-        candidate = newton.direction(centre - program.times(best.x, best.s, newton.s_inverse))
+        candidate = newton.direction(to_centre - program.times(best.x, best.s, newton.s_inverse))
         reach = newton.reach(candidate)
         if min(reach) < min(lengths):
             break
         best, lengths = candidate, reach
-    x_length, s_length = (min(1.0, (0.9 + 0.09 * min(1.0, *lengths)) * length) for length in lengths)
-    moved = Iterate(tidy(at.z + best.z * s_length), tidy(at.x + best.x * x_length), tidy(at.s + best.s * s_length))
-    return moved, min(x_length, s_length)
+    # Stopping well short of the boundary keeps the iterate centred, which pays at degenerate optima.
+    fraction = 0.8 + 0.1 * min(1.0, *lengths)
+    x_length, s_length = (min(1.0, fraction * length) for length in lengths)
+    return Iterate(tidy(at.z + best.z * s_length), tidy(at.x + best.x * x_length), tidy(at.s + best.s * s_length))

@@ -10,7 +10,7 @@ import numpy as np
 import scipy.sparse
 from flint import arb, ctx, fmpq
 
-from ..gap import dyadic_below
+from ..gap import dyadic_below, exponent
 from ..pencil import Form, Pencil
 from .arithmetic import Array, is_precise, precise, product, zeros
 
@@ -117,7 +117,7 @@ class Program:
         """The pencil's Gram matrices as this program's X."""
         x = np.zeros(self.size)
         for gram, start, scale in zip(grams, self.starts, self.scales, strict=True):
-            x[start : start + np.size(gram)] = np.ravel(gram) * float(scale / self.objective_scale)
+            x[start : start + np.size(gram)] = np.ldexp(np.ravel(gram), exponent(scale / self.objective_scale))
         return x
 
     def error(self, z: Array, x: Array) -> arb:

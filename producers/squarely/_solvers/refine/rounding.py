@@ -31,6 +31,13 @@ class Record:
     def within(self, epsilon: fmpq) -> bool:
         return self.point is not None and self.bound - value_at(self.pencil.objective, self.point) <= epsilon
 
+    def bound_is_tight(self, z: Array, accuracy: float) -> bool:
+        """Whether z, feasible or nearly so, comes within the accuracy of the bound."""
+        program, z = self.program, precise(z)
+        proved = arb((self.bound - self.pencil.objective.get(0, 0)) / program.objective_scale)
+        slack = precise(program.identity) * arb(2) ** int(self.tolerance(accuracy))
+        return log2(proved - program.objective(z) @ z) <= accuracy and self._definite(program.matrix(z) + slack)
+
     def consider_anchor(self, z: Array) -> None:
         """Keep the point that lies deepest in the body: a little of it makes an almost feasible point feasible."""
         try:

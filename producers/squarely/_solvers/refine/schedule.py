@@ -11,18 +11,20 @@ from ..._progress import advance
 from ..pencil import ExactSolution, Pencil
 from .arithmetic import Array, NotDefinite, is_precise, largest, log2
 from .newton import newton_steps
-from .path import Iterate, next_iterate, warm_start
+from .path import Iterate, Linearisation, corrected_step, warm_start
 from .program import Program
 from .rounding import Record
 from .size import MOST_PRECISE_COORDINATES
 
-FIRST_MU = 1e-4
-LAST_DOUBLE_ERROR = -27
-NEWTON_RETRIES = (-45, -70)
-"""Errors, as exponents of 2, at which Newton's method is tried again: the ranks may be clearer there."""
-
+WARM_MU, COLD_MU = 1e-4, 1e2
 PATIENCE = 12
 """The steps that may pass without a gain of one bit."""
+
+# Errors, as exponents of 2.
+USEFUL_ERROR = -12
+LAST_DOUBLE_ERROR = -27
+NEWTON_RETRIES = (-45, -70)
+"""Where Newton's method is tried again, since the ranks may have become clear."""
 
 
 class Finished(Exception):
@@ -40,57 +42,59 @@ class Refinement:
         """Each method's best z and X, and the accuracy at which they can be rounded."""
 
     def run(self, point: Array, grams: Sequence[Array]) -> ExactSolution:
-        program = self.program
-        z, x = np.nan_to_num(np.asarray(point, dtype=float)).clip(-1, 1), np.nan_to_num(program.scaled_grams(grams))
-        with ctx.workprec(256), np.errstate(all="ignore"), suppress(Finished):
-            if (interior := program.interior()) is not None:
-                self.record.consider_anchor(interior)
-            given = max(log2(program.error(z, x)), log2(self._negativity(z, x) * program.weight * 32))
-            self.unrounded["given"] = (z, x, min(0.0, given))
-            self._check_time()
-            if not self.record.within(self.epsilon):
-                self._follow_precisely(self._follow_in_doubles(warm_start(program, z, x, FIRST_MU)))
-        for z, x, accuracy in self.unrounded.values():
-            if not self.record.within(self.epsilon):
-                self.record.offer(z, x, max(self.goal, accuracy))
+        with ctx.workprec(256), np.errstate(all="ignore"):
+            z = np.nan_to_num(np.asarray(point, dtype=float)).clip(-1, 1)
+            x = np.nan_to_num(self.program.scaled_grams(grams)).clip(-1e30, 1e30)
+            with suppress(Finished):
+                self._search(z, x)
+            for z, x, accuracy in sorted(self.unrounded.values(), key=lambda candidate: candidate[2]):
+                if not self.record.within(self.epsilon):
+                    self.record.offer(z, x, min(0.0, accuracy))
         return self.record.solution()
 
-    def _negativity(self, z: Array, x: Array) -> float:
-        stacks = self.program.stacks(x) + self.program.stacks(self.program.matrix(z))
-        return max(0.0, *(-float(np.linalg.eigvalsh(stack).min()) for stack in stacks))
+    def _search(self, z: Array, x: Array) -> None:
+        program = self.program
+        if self.record.within(self.epsilon):
+            return
+        if (interior := program.interior()) is not None:
+            self.record.consider_anchor(interior)
+        stacks = program.stacks(x) + program.stacks(program.matrix(z))
+        outside = max(0.0, *(-float(np.linalg.eigvalsh(stack).min()) for stack in stacks))
+        given = log2(program.error(z, x))
+        self._keep("given", z, x, max(given + 1, log2(outside) - self.record.tolerance(0)))
+        at, error = self._follow_in_doubles(warm_start(program, z, x, max(WARM_MU, 2 ** min(given, 16) / 1000)))
+        if error > USEFUL_ERROR:
+            cold = self._follow_in_doubles(warm_start(program, 0 * z, 0 * x, COLD_MU))
+            at, error = min((at, error), cold, key=lambda attempt: attempt[1])
+        self._try_newton(at)
+        if program.dimension <= MOST_PRECISE_COORDINATES:
+            self._follow_precisely(at.made_precise())
 
-    def _follow_in_doubles(self, at: Iterate) -> Iterate:
-        """Returns a late iterate that is still well inside the cones."""
-        best, error, least, idle = at, np.inf, np.inf, 0
-        while error > LAST_DOUBLE_ERROR and idle < (PATIENCE if least > -12 else 2):
+    def _follow_in_doubles(self, at: Iterate) -> tuple[Iterate, float]:
+        """The best iterate, and its error."""
+        best, mark, idle = (at, np.inf), np.inf, 0
+        while best[1] > LAST_DOUBLE_ERROR and idle < (PATIENCE if mark > USEFUL_ERROR else 3):
             try:
-                at, _ = next_iterate(self.program, at, self._check_time)
-                self.program.each(np.linalg.cholesky, at.x), self.program.each(np.linalg.cholesky, at.s)
-            except (NotDefinite, np.linalg.LinAlgError):
+                at = corrected_step(Linearisation(self.program, at, self._check_time))
+            except NotDefinite:
                 break
             error = self._note(at)
-            best = at if error < least else best
-            least, idle = (error, 0) if error < least - 1 else (least, idle + 1)
-        self._try_newton(best)
+            best = (at, error) if error < best[1] else best
+            mark, idle = (error, 0) if error < mark - 1 else (mark, idle + 1)
         return best
 
     def _follow_precisely(self, at: Iterate) -> None:
-        if self.program.dimension > MOST_PRECISE_COORDINATES:
-            return
-        at, retries = at.made_precise(), list(NEWTON_RETRIES)
-        least, idle, spare = np.inf, 0, 64
-        while idle < PATIENCE:
+        retries, mark, idle, spare = list(NEWTON_RETRIES), np.inf, 0, 48
+        while idle < PATIENCE and mark > self.goal - 16:
             # The Schur complement's condition number is about 1 / mu^2.
             with ctx.workprec(spare + 2 * max(32, int(-log2(at.gap() / self.program.order)))):
                 try:
-                    at, _ = next_iterate(self.program, at, self._check_time)
+                    at = corrected_step(Linearisation(self.program, at, self._check_time))
                 except NotDefinite:
                     idle, spare = idle + PATIENCE // 4, 2 * spare
                     continue
                 error = self._note(at)
-            least, idle, spare = (error, 0, spare) if error < least - 1 else (least, idle + 1, spare + 16)
-            if error < self.goal - 8:
-                return  # The proof side is done, and the body is too thin for a point.
+            mark, idle, spare = (error, 0, spare) if error < mark - 1 else (mark, idle + 1, spare + 16)
             if retries and error < retries[0]:
                 del retries[0]
                 self._try_newton(at)
@@ -100,8 +104,6 @@ class Refinement:
         program = self.program
         infeasibility = largest(program.matrix(at.z) - at.s)
         error = max(log2(program.error(at.z, at.x)), log2(at.gap()), log2(infeasibility))
-        advance(f"{max(0, -error):.0f} of {-self.goal:.0f} bits")
-        if DEBUG: print("path", is_precise(at.z), round(error, 1), round(log2(at.gap()), 1), round(monotonic() % 1000, 2))
         if self.record.anchor is None or not is_precise(at.z):
             self.record.consider_anchor(at.z)
         self._keep("path", at.z, at.x, error + 1)
@@ -109,24 +111,25 @@ class Refinement:
 
     def _try_newton(self, start: Iterate) -> None:
         tolerance = self.record.tolerance(self.goal) - log2(self.program.order) - 8
-        with ctx.workprec(64 - int(tolerance)):
+        with ctx.workprec(96 - int(tolerance)):
             for z, x, residual in newton_steps(self.program, start.z, start.x, self._check_time):
-                accuracy = max(self.goal - 64, log2(residual) + self.goal - tolerance)
-                advance(f"{max(0, -accuracy):.0f} of {-self.goal:.0f} bits")
-                if DEBUG: print("newton", round(log2(residual), 1), round(monotonic() % 1000, 2))
+                accuracy = log2(residual) + self.goal - tolerance
                 self._keep("newton", z, x, accuracy)
                 if accuracy < self.goal - 16:
-                    return
+                    return  # It has converged, but to matrices that are not PSD.
 
     def _keep(self, method: str, z: Array, x: Array, accuracy: float) -> None:
+        record = self.record
         if accuracy <= self.goal:
-            self.record.offer(z, x, self.goal)
-            if self.record.within(self.epsilon):
+            record.offer(z, x, self.goal)
+            # With no point inside the body by now, it is taken to have none, and the bound is all there is to find.
+            thin = record.anchor is None and method != "given"
+            if record.within(self.epsilon) or (thin and record.bound_is_tight(z, self.goal)):
                 raise Finished
-        elif method not in self.unrounded or accuracy < self.unrounded[method][2]:
+        elif accuracy < (self.unrounded[method][2] if method in self.unrounded else np.inf):
             self.unrounded[method] = (z, x, accuracy)
+            advance(f"{max(0, -accuracy):.0f} of {-self.goal:.0f} bits")
 
     def _check_time(self) -> None:
         if self.deadline is not None and monotonic() >= self.deadline:
             raise Finished
-DEBUG = False
