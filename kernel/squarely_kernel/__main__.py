@@ -1,6 +1,7 @@
 """The trusted checker alone. Example: python -m squarely_kernel certs/cycle5.json"""
 
 import argparse
+import gc
 import json
 import sys
 
@@ -30,4 +31,5 @@ def main(arguments: list[str] | None = None) -> int:
 
 
 if __name__ == "__main__":
+    gc.set_threshold(500_000)  # A large file is millions of small objects, none of them garbage.
     sys.exit(main())

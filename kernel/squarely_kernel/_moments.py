@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations
 from math import comb, lcm, prod
 from operator import eq, ge, gt
@@ -42,26 +43,23 @@ def moment_work(y: Pseudoexpectation, statement: Statement, top: int, limits: Li
     """The products of coefficients that a pseudoexpectation needs, from the sizes alone."""
     limits.enforce("degree", top)
     booleans, reals = len(statement.boolean), len(statement.real)
-    counts = [sum(comb(booleans, k) * comb(reals + t - k, reals) for k in range(t + 1)) for t in range(top // 2 + 1)]
-    limits.enforce("order", counts[-1])
+    count = cache(lambda t: sum(comb(booleans, k) * comb(reals + t - k, reals) for k in range(t + 1)))
+    limits.enforce("order", count(top // 2))
     digits = 1 + max((value.height_bits() for value in y.moments.values()), default=0) // 512
-    limits.enforce("terms", counts[-1] ** 2 * digits)
-    total = counts[-1] ** 2 * digits
-    for p in (row.polynomial for row in statement.rows if degree(row.polynomial) <= top):
-        total += counts[(top - degree(p) + 1) // 2] ** 2 * size(p) * digits
+    limits.enforce("terms", count(top // 2) ** 2 * digits)
+    total: int = count(top // 2) ** 2 * digits
+    for row in statement.rows:
+        left = top - degree(row.polynomial)
+        total += (count(left) if row.relation == "=" else count(left // 2) ** 2) * size(row.polynomial) * digits
     if y.solutions is not None:
-        uses = Counter(m for row in statement.rows for m in row.polynomial)
-        flips = [2 ** len(set(m) & set(y.base)) * count for m, count in uses.items()]
-        total += sum(flips) + counts[-1] ** 2 * 2 ** min(top, len(y.base))
-        reach = max([top, degree(uses)])
-        total += sum(comb(len(s), k) for s in y.solutions for k in range(min(reach, len(s)) + 1))
+        uses, base = Counter(m for row in statement.rows for m in row.polynomial), set(y.base)
+        total += sum(2 ** len(base.intersection(m)) * n for m, n in uses.items()) + count(top) * 2 ** min(
+            top, len(base)
+        )
+        reach, touched = max(top, degree(uses)), Counter(x for m in uses.elements() for x in m)
+        for s in y.solutions:
+            total += sum(comb(len(s), k) for k in range(min(reach, len(s)) + 1)) + sum(touched[x] for x in s) // 16
     return total
-
-
-def integral(p: Polynomial) -> tuple[dict[Monomial, int], int]:
-    """The numerators of p over the least common denominator, and that denominator."""
-    scale = lcm(*(int(value.q) for value in p.values()))
-    return {m: int(value * scale) for m, value in p.items()}, scale
 
 
 def blocks(y: Pseudoexpectation, statement: Statement, top: int) -> Iterator[tuple[int, Matrix]]:
@@ -70,7 +68,9 @@ def blocks(y: Pseudoexpectation, statement: Statement, top: int) -> Iterator[tup
     moments, zero = {m: value.p for m, value in y.moments.items()}, fmpz(0)
     for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
         if row.relation != "=" and degree(row.polynomial) <= top:
-            basis, (g, scale) = bases[(top - degree(row.polynomial)) // 2], integral(row.polynomial)
+            basis = bases[(top - degree(row.polynomial)) // 2]
+            scale = lcm(*(int(value.q) for value in row.polynomial.values()))
+            g = {m: (value * scale).p for m, value in row.polynomial.items()}
             rows = [[zero] * len(basis) for _ in basis]
             for i, a in enumerate(basis):
                 for m, c in g.items():
@@ -110,6 +110,8 @@ def subsets(names: Sequence[str], top: int) -> Iterator[Monomial]:
 
 def flip(p: Polynomial, base: frozenset[str]) -> Polynomial:
     """Substitute 1 - x for each x in `base`, in a multilinear p (`prop:complement`)."""
+    if not base:
+        return p
     return collect(
         (tuple(x for x in m if x not in base or x in kept), -value if len(kept) % 2 else value)
         for m, value in p.items()
@@ -118,29 +120,35 @@ def flip(p: Polynomial, base: frozenset[str]) -> Polynomial:
 
 
 def check_hull(y: Pseudoexpectation, solutions: Polynomial, statement: Statement, top: int) -> None:
-    """The moments are a signed sum of solutions' moments. Each solution is `base` with some
-    variables flipped, so all sums are sparse once `base` is moved to the origin."""
-    boolean, base = frozenset(statement.boolean), frozenset(y.base)
+    """The moments are a signed sum of solutions' moments. With `base` moved to the origin, all sums are sparse."""
     require(not statement.real, "K_t is for Boolean variables only")
     require(all(len(set(s)) == len(s) for s in solutions), "a solution flips a variable twice")
-    rows = [integral(flip(collect(row.polynomial.items(), boolean), base))[0] for row in statement.rows]
-    holds = [HOLDS[row.relation] for row in statement.rows]
-    origin = [row.get((), 0) for row in rows]
-    failing = [i for i, value in enumerate(origin) if not holds[i](value, 0)]
-    uses: dict[Monomial, list[tuple[int, int]]] = defaultdict(list)
-    for index, m in ((index, m) for index, row in enumerate(rows) for m in row if m):
-        uses[m].append((index, rows[index][m]))
-    reach = degree(uses)
-    for s in solutions:
-        values = {i: origin[i] for i in failing}
-        for m in subsets(s, reach):
-            for i, coefficient in uses.get(m, ()):
-                values[i] = values.get(i, origin[i]) + coefficient
-        if bad := [i for i, value in values.items() if not holds[i](value, 0)]:
-            raise Rejected(f"row {bad[0]} fails at the solution {spell_monomial(s)}")
+    base = frozenset(y.base)
+    check_solutions(solutions, base, statement)
     sums = collect((m, weight) for s, weight in solutions.items() for m in subsets(s, top))
     if base:
-        images = {m: flip({m: ONE}, base) for m in monomials(statement, top)}
-        sums = collect((m, c * sums[u]) for m, image in images.items() for u, c in image.items() if u in sums)
+        images = ((m, flip({m: ONE}, base)) for m in monomials(statement, top))
+        sums = collect((m, c * sums[u]) for m, image in images for u, c in image.items() if u in sums)
     with at("the moments are not the solutions' sum"):
         require_equal(y.moments, sums)
+
+
+def check_solutions(solutions: Polynomial, base: frozenset[str], statement: Statement) -> None:
+    """A row holds at a point where at most one of its monomials is 1, unless it fails with that one alone."""
+    boolean, holds = frozenset(statement.boolean), [HOLDS[row.relation] for row in statement.rows]
+    rows = [flip(collect(row.polynomial.items(), boolean), base) for row in statement.rows]
+    uses: dict[Monomial, set[int]] = defaultdict(set)
+    fails_alone: dict[Monomial, set[int]] = defaultdict(set)
+    for index, row in enumerate(rows):
+        for m in {(), *row}:
+            uses[m].add(index)
+            if not holds[index](sum(row.get(u, ZERO) for u in {(), m}), 0):
+                fails_alone[m].add(index)
+    reach = degree(uses)
+    for s in solutions:
+        ones, seen, suspects = uses.keys() & subsets(s, reach), set[int](), set(fails_alone[()])
+        for m in ones - {()}:
+            suspects |= seen & uses[m] | fails_alone[m]
+            seen |= uses[m]
+        if bad := [i for i in suspects if not holds[i](sum(rows[i][m] for m in rows[i].keys() & ones), 0)]:
+            raise Rejected(f"row {min(bad)} fails at the solution {spell_monomial(s)}")

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from flint import fmpq, fmpz, fmpz_mat, nmod_mat
 
 from ._format import Hint, Integers, Matrix
-from ._refusals import Limits, Rejected, at, require
+from ._refusals import Limits, Rejected, require
 
 
 def shaped(matrix: Matrix, height: int, width: int | None, limits: Limits) -> fmpz_mat:
@@ -25,8 +25,7 @@ def bits(rows: Sequence[Integers]) -> int:
 def check_psd(q: Matrix, hint: Hint | None, limits: Limits) -> None:
     """Decide a symmetric matrix. A hint that does not work leaves the decision to elimination."""
     if hint is None or not hint_shows_psd(q, hint, limits):
-        with at(f"a matrix of order {len(q.rows)} has no hint that works"):
-            limits.enforce("elimination", len(q.rows) ** 4 * (1 + bits(q.rows)))
+        limits.enforce("elimination", len(q.rows) ** 4 * (1 + bits(q.rows)))
         if witness := negative_witness(q.rows):
             raise Rejected(f"the matrix is not PSD: w'Qw < 0 for w = [{', '.join(map(str, witness))}]")
 

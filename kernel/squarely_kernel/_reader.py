@@ -7,6 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
+from itertools import cycle
 from typing import Any, Literal, get_args, get_origin
 
 import attrs
@@ -14,7 +15,7 @@ from flint import fmpq, fmpz
 
 from ._format import Certificate, Integers, Variable
 from ._polynomials import Monomial, Polynomial
-from ._refusals import Limits, Malformed, Refusal, require
+from ._refusals import Limits, Malformed, Refusal
 
 Parser = Callable[[Any], Any]
 
@@ -24,7 +25,10 @@ FACTOR = re.compile(r"(?:`((?:[^`]|``)++)`|([^`*^]++))(?:\^([1-9][0-9]{0,17}))?"
 MONOMIAL = re.compile(rf"{FACTOR.pattern}(?:\*{FACTOR.pattern})*")
 JSON_TYPES = {str: "a string", int: "an index", bool: "a Boolean", list: "a list", dict: "an object"}
 
-expect = partial(require, refusal=Malformed)
+
+def expect(condition: object, reason: str) -> None:
+    if not condition:
+        raise Malformed(reason)
 
 
 def read(data: bytes, limits: Limits) -> Certificate:
@@ -57,12 +61,12 @@ def typed(kind: type, value: Any) -> Any:
     return value
 
 
-def each(members: Iterable[tuple[object, Parser, Any]]) -> list[Any]:
+def each(members: Iterable[tuple[Any, Parser, Any]]) -> dict[Any, Any]:
     """Parse the members of a list or object, adding a member's key to the place of its fault."""
-    values = []
+    values = {}
     for key, parse, value in members:
         try:
-            values.append(parse(value))
+            values[key] = parse(value)
         except Refusal as refusal:
             raise type(refusal)(f"{key}: {refusal}") from None
     return values
@@ -84,7 +88,7 @@ class Reader:
             Polynomial: self.polynomial,
             Integers: self.integers,
             Monomial: lambda value: self.monomial(typed(str, value)),
-            fmpq: lambda value: self.number(typed(str, value)),
+            fmpq: self.rational,
             fmpz: self.denominator,
         }
         if kind in leaves or kind in JSON_TYPES:
@@ -96,23 +100,27 @@ class Reader:
         options = [part for part in parts or [kind] if part is not type(None)]
         if not attrs.has(options[0]) or len(options) < len(parts) == 2:
             return self.parser(options[0])
-        return partial(self.record, {c.__match_args__[0]: (c, attrs.fields_dict(c)) for c in options})
+        return partial(self.record, {option.__match_args__[0]: self.layout(option) for option in options})
+
+    def layout(self, kind: Any) -> tuple[Any, dict[str, Parser], set[str]]:
+        """A class, the parsers of its keys, and the keys that it cannot do without."""
+        required = {field.name for field in attrs.fields(kind) if field.default is attrs.NOTHING}
+        return kind, {field.name: self.parser(field.type) for field in attrs.fields(kind)}, required
 
     def record(self, options: dict[str, Any], value: Any) -> Any:
         tags = options.keys() & typed(dict, value).keys()
-        expect(len(tags) == 1, f"expected exactly one of the keys {', '.join(options)}")
-        kind, fields = options[tags.pop()]
-        for key in fields | value:
-            if key not in fields or (key not in value and fields[key].default is attrs.NOTHING):
-                raise Malformed(f"the key {key!r} is {'missing' if key in fields else 'unknown'}")
-        keys = [key for key in fields if key in value]
-        members = each((key, self.parser(fields[key].type), value[key]) for key in keys)
-        return kind(**dict(zip(keys, members, strict=True)))
+        if len(tags) != 1:
+            raise Malformed(f"expected the key {' or '.join(options)}, and only one such")
+        kind, parsers, required = options[tags.pop()]
+        if not required <= value.keys() <= parsers.keys():
+            key = min(value.keys() - parsers.keys() or required - value.keys())
+            raise Malformed(f"the key {key!r:.40} is {'missing' if key in parsers else 'unknown'}")
+        return kind(**each((key, parse, value[key]) for key, parse in parsers.items() if key in value))
 
     def sequence(self, parsers: list[Parser], value: Any) -> tuple[Any, ...]:
         count = len(typed(list, value))
         expect(len(parsers) in (1, count), "expected a pair")
-        return tuple(each((i, parsers[i % len(parsers)], value[i]) for i in range(count)))
+        return tuple(each(zip(range(count), cycle(parsers), value, strict=False)).values())
 
     def literal(self, options: tuple[Any, ...], value: Any) -> Any:
         expect(typed(type(options[0]), value) in options, f"expected one of {options}")
@@ -124,6 +132,9 @@ class Reader:
         self.declared.add(name)
         return name
 
+    def rational(self, text: Any) -> fmpq:
+        return self.number(typed(str, text))
+
     def _number(self, text: str) -> fmpq:
         self.limits.enforce("digits", len(text))
         match = NUMBER.fullmatch(text)
@@ -132,7 +143,7 @@ class Reader:
         return fmpq(fmpz(match[1]), fmpz(match[2] or 1))
 
     def denominator(self, text: Any) -> fmpz:
-        number = self.number(typed(str, text))
+        number = self.rational(text)
         expect(number > 0 and number.q == 1, "a denominator must be a positive integer")
         return number.p
 
@@ -154,8 +165,7 @@ class Reader:
         return tuple(sorted(names))
 
     def polynomial(self, value: Any) -> Polynomial:
-        parse = self.parser(fmpq)
-        numbers = each((key, parse, text) for key, text in typed(dict, value).items())
-        terms = dict(zip(map(self.monomial, value), numbers, strict=True))
+        numbers = each((key, self.rational, text) for key, text in typed(dict, value).items())
+        terms = {self.monomial(key): number for key, number in numbers.items()}
         expect(len(terms) == len(value), "a monomial stands twice, in two spellings")
         return {monomial: number for monomial, number in terms.items() if number}

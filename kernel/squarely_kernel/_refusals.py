@@ -24,9 +24,9 @@ class OverLimit(Refusal):
     verdict = "over-limit"
 
 
-def require(condition: object, reason: str, refusal: type[Refusal] = Rejected) -> None:
+def require(condition: object, reason: str) -> None:
     if not condition:
-        raise refusal(reason)
+        raise Rejected(reason)
 
 
 @contextmanager

@@ -50,7 +50,7 @@ def summary(result: Result) -> Iterator[str]:
     up = statement.objective.sense == "max"
     gap = fmpq(report["gap"]) if "gap" in report else None
     places = 6 if gap is None or gap == 0 else max(1, 2 - magnitude(gap))
-    proved = decimal(fmpq(report.get("bound", report.get("conditional_bound"))), up=up, places=places)
+    proved = decimal(fmpq(report.get("bound") or report["conditional_bound"]), up=up, places=places)
     yield f"{report['file']}: {result.verdict}"
     if result.reason:
         yield f"  reason: {result.reason}"

@@ -64,7 +64,7 @@ def rounded_proof(model: Model, sdp: Sdp, gram: Array, allowance: float) -> Proo
         if factor.size:
             squares.append(Square(model.blocks[block], Matrix(_numerators(factor, places), fmpz(1) << places), True))
     moment = sdp.matrix(definite(sdp, projected(sdp, gram), margin), 0)
-    crowding = float(np.abs(sdp.linear[sdp.span(0)]).sum(axis=0).max(initial=1.0))
+    crowding = float(abs(sdp.linear[sdp.span(0)]).sum(axis=0).max(initial=1.0))
     places = _places(margin / (8 * math.sqrt(order * crowding) * math.sqrt(order)))
     draft = Square(model.blocks[0], Matrix(_numerators(moment, places), fmpz(1) << places))
     return _absorb(model, sdp, draft, squares)

@@ -41,11 +41,22 @@ class Derivations:
 
     def impossible(self, ones: int) -> int:
         """The step -z_U >= 0 for a set that propagation refutes. For the empty set it is -1 >= 0."""
-        trail = self._trail(ones)
-        row, known = trail[CONFLICT]
+        return self.add({ones: -ONE}, self._refute(ones, ONE))
+
+    def _refute(self, ones: int, weight: fmpq) -> list[Term]:
+        row, known = self._trail(ones)[CONFLICT]
         self._force(ones, known & row.negative)
         del self._trails[ones]
-        return self._exclude(ones, 0, row, known)
+        return self._exclude(ones, 0, row, known, weight)
+
+    def pair_of_sum(self, p: Poly) -> tuple[int, int]:
+        """Steps for both signs of a whole combination of impossible monomials: two steps, not two for each."""
+        steps = []
+        for q in (p, scaled(p, -ONE)):
+            terms = self.squares((value, {mask: ONE}) for mask, value in q.items() if value > 0)
+            terms += [term for mask, value in q.items() if value < 0 for term in self._refute(mask, -value)]
+            steps.append(self.add(q, terms))
+        return steps[0], steps[1]
 
     def pair(self, lead: int, tail: int | None) -> tuple[int, int]:
         """Steps for both signs of z_lead - z_tail, or of z_lead if the tail is None, in degree 4t + 4."""
@@ -90,15 +101,16 @@ class Derivations:
             if missing := [cause for cause in causes if cause not in self._forced]:
                 stack += missing
             else:
-                self._forced[stack.pop()] = self._exclude(assumed, bit, row, known)
+                terms = self._exclude(assumed, bit, row, known, ONE)
+                self._forced[stack.pop()] = self.add(scaled(indicator(assumed, bit), -ONE), terms)
 
     def _cite(self, ones: int, bit: int, weight: fmpq, extra: int = 0) -> list[Term]:
         """weight * z_extra * z_U * (z_bit - 1)."""
         origin = self._origin(ones, bit)
         return self.squares([(weight, {extra | ones & ~origin: ONE})], steps=(self._forced[origin, bit],))
 
-    def _exclude(self, ones: int, zero: int, row: LinearRow, known: int) -> int:
-        """The step -w >= 0, where w indicates `ones` = 1 and `zero` = 0, under which the row cannot hold.
+    def _exclude(self, ones: int, zero: int, row: LinearRow, known: int, size: fmpq) -> list[Term]:
+        """Terms for -size * w, where w indicates `ones` = 1 and `zero` = 0, under which the row cannot hold.
 
         This is `eq:forcing-certificate` with `eq:propagation-reuse`, or `eq:row-refutation` if there is
         no `zero`, times the square of z_ones.
@@ -110,7 +122,7 @@ class Derivations:
             # A literal that accounts for the whole gap need not be in the multiplier: x^2 (1 - x - y) = -xy.
             spare = next((b for b in bits(ones & row.negative | zero) if abs(row.weights[b]) == gap), 0)
             kept_ones, kept_zero = ones & ~spare, zero & ~spare
-        multiplier, weight = indicator(kept_ones, kept_zero), fmpq(row.scale, gap)
+        multiplier, weight = indicator(kept_ones, kept_zero), size * row.scale / gap
         terms: list[Term]
         if self.system.problem.rows[row.index].relation == "=":
             terms = [RowMultiple(row.index, self.system.cube.outward(scaled(multiplier, weight)))]
@@ -120,7 +132,7 @@ class Derivations:
         for bit, coefficient in row.weights.items():
             if bit & (ones | zero):
                 continue
-            share = fmpq(abs(coefficient), gap)
+            share = size * abs(coefficient) / gap
             if bit & reused:
                 terms += self._cite(ones, bit, share)
                 squares += [(share, indicator(ones | zero, bit))] if zero else []
@@ -128,4 +140,4 @@ class Derivations:
                 squares.append((share, indicator(kept_ones, kept_zero | bit)))
             else:
                 squares.append((share, indicator(kept_ones | bit, kept_zero)))
-        return self.add(scaled(indicator(ones, zero), -ONE), terms + self.squares(squares))
+        return terms + self.squares(squares)

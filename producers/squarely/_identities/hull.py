@@ -99,7 +99,7 @@ def sampled_hull(system: System, standard: Sequence[int], known: Iterable[int] =
         points += batch
         echelon, rank = nmod_mat(_evaluations(points, standard), 2**31 - 1).rref()
         columns = iter(range(len(points)))
-        independent = [points[next(j for j in columns if echelon[i, j] != 0)] for i in range(rank)]
+        independent = [points[next(j for j in columns if int(echelon[i, j]))] for i in range(rank)]
         if rank == len(standard):
             return SampledHull(independent, standard)
         if rank == len(points) - len(batch) and len(standard) > 200:

@@ -19,6 +19,9 @@ from .classes import Classes
 from .cube import Poly, plus, product, scaled, total
 from .derivations import Derivations, Term
 
+MOST_SINGLE_LEMMAS = 100
+"""Past this many, impossible monomials with constant multipliers are proved zero in one sum, at half the size."""
+
 
 @frozen
 class Equation:
@@ -98,6 +101,10 @@ class Quotient:
             tail = self.classes.basis[lead]
             if tail is not None and mask ^ lead | tail not in self.classes.closures:
                 work.add(mask ^ lead | tail, value)
+        simple = {lead: q[0] for lead, q in quotients.items() if list(q) == [0] and self.classes.basis[lead] is None}
+        if len(simple) > MOST_SINGLE_LEMMAS:
+            terms.append(PairMultiple(derivations.pair_of_sum(simple), {(): ONE}))
+            quotients = {lead: quotient for lead, quotient in quotients.items() if lead not in simple}
         for lead, quotient in quotients.items():
             terms.append(PairMultiple(derivations.pair(lead, self.classes.basis[lead]), outward(quotient)))
         return terms

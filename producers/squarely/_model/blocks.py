@@ -83,7 +83,7 @@ def _without_kernel(basis: Sequence[int], matrix: PencilBlock) -> tuple[Sequence
             stacked[offset + i, j] = stacked[offset + j, i] = value
     echelon, rank = stacked.rref()
     columns = iter(range(matrix.order))
-    place = {next(j for j in columns if echelon[i, j] != 0): i for i in range(rank)}
+    place = {next(j for j in columns if int(echelon[i, j])): i for i in range(rank)}
     entries = {(place[i], place[j]): form for (i, j), form in matrix.entries.items() if i in place and j in place}
     return [basis[j] for j in place], PencilBlock(rank, entries)
 

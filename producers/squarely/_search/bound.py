@@ -18,6 +18,7 @@ from .._identities.cube import Poly, scaled, value_at
 from .._problem import Problem
 from .._progress import stage
 from .._result import Result, amended
+from .._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
 from .optimise import Allowed, Sides, default_gap, fixed_gap, optimise
 from .outcomes import Evidenced, Refutation, conclude, refuted
 from .refute import search_refutation
@@ -72,11 +73,12 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
     found = _sides(problem, problem.objective, allowed, settings)
     if isinstance(found, Refutation):
         return refuted(found, settings.limits)
-    result = _certified(found, problem.objective, allowed, settings)
+    with serial_if(found.model.pencil.blocks[0].order <= LARGEST_SERIAL_EIGENPROBLEM):
+        result = _certified(found, problem.objective, allowed, settings)
     if not result:
         return result
     report = result.report()
-    proved = fmpq(report.get("bound", report.get("conditional_bound")))
+    proved = fmpq(report.get("bound") or report["conditional_bound"])
     gap = abs(proved - fmpq(report["attained"])) if "attained" in report else None
     result = amended(result, gap=None if gap is None else str(gap))
     if gap is not None and gap <= allowed(proved):

@@ -21,6 +21,7 @@ from .._solvers.pencil import ExactSolution
 from .._solvers.schedule import Best, solve
 from .._solvers.sdp import to_floats
 from .._solvers.sdpa import read_solution
+from .._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
 from .._text import read_text
 from .outcomes import Refutation
 from .relaxation import Relaxation
@@ -65,7 +66,8 @@ def optimise(relaxation: Relaxation, objective: Poly, allowed: Allowed, settings
     elif not model.pencil.objective:
         sides = Sides(model, Proof(model, ()), relaxation.interior, _floats(relaxation.interior))
     else:
-        sides = _numeric(model, allowed, settings)
+        with serial_if(model.pencil.blocks[0].order <= LARGEST_SERIAL_EIGENPROBLEM):
+            sides = _numeric(model, allowed, settings)
     cost, squares = residual_squares(objective)
     constant = sides.proof.bound - objective.get(0, ZERO) + cost
     if constant >= 0:

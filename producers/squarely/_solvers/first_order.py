@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from .sdp import FloatSolution, Sdp
+from .threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
 
 SOLVED, INTERRUPTED = 1, -5
 
@@ -37,7 +38,8 @@ class FirstOrder:
     def run(self, tolerance: float, iterations: int, seconds: float) -> tuple[FloatSolution, bool]:
         """The iterate, and whether it met the tolerance."""
         self._solver.update(eps_abs=tolerance, eps_rel=tolerance, max_iters=iterations, time_limit_secs=seconds)
-        answer = self._solver.solve()
+        with serial_if(self._sdp.orders[0] <= LARGEST_SERIAL_EIGENPROBLEM):
+            answer = self._solver.solve()
         if answer["info"]["status_val"] == INTERRUPTED:
             raise KeyboardInterrupt
         self.iterations += answer["info"]["iter"]

@@ -4,6 +4,7 @@ import math
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 
@@ -67,8 +68,10 @@ def interior_point_seconds(sdp: Sdp) -> float:
     m = constraint_count(sdp)
     if 48 * m * m > available_memory():
         return math.inf
-    big = [order for order in sdp.orders if order > 1]
-    return 1.0 + 20 * (m**3 / 1.2e11 + m * m * (1 + len(big)) / 6e7 + sum(order**3 for order in big) / 8e8)
+    big = [block for block, order in enumerate(sdp.orders) if order > 1]
+    terms = np.diff(sdp.linear.indptr[sdp.starts]).astype(float) if m == len(sdp.objective) else np.array([2 * m])
+    schur = m**3 / 1.1e11 + m * m * (5 + len(big)) / 1e9 + float(terms @ terms) / 6e8
+    return 0.8 + 18 * (schur + sum(sdp.orders[block] ** 3 / 5e8 + 5e-4 for block in big))
 
 
 def iteration_seconds(sdp: Sdp) -> float:
@@ -88,9 +91,10 @@ def solve(best: Best, method: str, deadline: float) -> None:
             f"the interior-point method needs a dense matrix of order {constraint_count(sdp):,}, "
             "which does not fit in memory; use --method first-order"
         )
-    trial = min(MOST_ITERATIONS, forecast / 3 / iteration_seconds(sdp))
-    plans = {
-        "auto": [int(trial) if trial > 150 else 0, None, MOST_ITERATIONS // 8],
+    # Localizing blocks, dense rows above all, tend to stall the first-order method.
+    trial = min(MOST_ITERATIONS, forecast / (3 if len(sdp.orders) == 1 else 10) / iteration_seconds(sdp))
+    plans: dict[str, list[int | None]] = {
+        "auto": [int(trial) if trial > 250 else 0, None, MOST_ITERATIONS // 8],
         "first-order": [5 * MOST_ITERATIONS],
         "interior-point": [None],
     }
@@ -129,7 +133,7 @@ class _FirstOrderRuns:
         self.best, self.deadline = best, deadline
         self.solver: FirstOrder | None = None
         self.tolerance = 1e-3
-        self.aimed = False
+        self.share = 0.2
 
     def advance(self, iterations: int) -> None:
         best = self.best
@@ -138,23 +142,33 @@ class _FirstOrderRuns:
         solver = self.solver = self.solver or FirstOrder(best.sdp)
         end = solver.iterations + iterations
         while solver.iterations < end and self.tolerance > 1e-13 and time.monotonic() < self.deadline:
-            solution, met = solver.run(self.tolerance, end - solver.iterations, _remaining(self.deadline))
+            start, before = solver.iterations, best.excess
+            solution, met = solver.run(
+                self.tolerance, min(end - start, max(400, start // 2)), _remaining(self.deadline)
+            )
             if not best.offer(solution):
                 raise ValueError("its answer is not finite")
-            if best.excess <= 1 and (met or best.interior is not None):
-                return
             if best.interior is None and not met:
                 best.lower = -math.inf
+            if best.excess <= 1:
+                return
             if met:
-                self.tolerance /= min(30, max(2, best.excess))
-            if met and not self.aimed:
+                self.tolerance /= min(30.0, max(2.0, best.excess))
+            if solver.iterations > start and before < 4 and best.excess > 0.9 * before:
+                # It has converged, and the margins themselves cost too much.
+                self.share /= 2
+            if met or best.excess < 4:
                 self._aim(solver, solution)
 
     def _aim(self, solver: FirstOrder, solution: FloatSolution) -> None:
+        """A margin on one side costs itself times the trace of the other side."""
         best, sdp = self.best, self.best.sdp
-        share = best.allowed / 4
+        cost = best.allowed * self.share
         moment_trace = (sdp.identity * sdp.entries(solution.point))[sdp.span(0)].sum()
-        primal = share / max(1e-9, sdp.identity @ solution.gram)
-        room = 0.0 if best.interior is None else depth(sdp, best.interior) / 2
-        solver.aim_inside(min(primal, room), share / max(1.0, moment_trace))
-        self.aimed = True
+        solver.aim_inside(
+            min(cost / max(1e-9, sdp.identity @ solution.gram), self._room), cost / max(1.0, moment_trace)
+        )
+
+    @cached_property
+    def _room(self) -> float:
+        return 0.0 if self.best.interior is None else depth(self.best.sdp, self.best.interior) / 2

@@ -39,4 +39,4 @@ def standard_form(sdp: Sdp) -> StandardForm:
     select = sparse.csr_array((np.ones(free), (np.arange(free), own)), shape=(free, count))
     equations = sparse.eye_array(count, format="csr")[others] - sdp.linear[others] @ select
     constraints = sparse.csr_array(equations @ sparse.diags_array(1 / sdp.weights))
-    return StandardForm(-(select.T @ sdp.objective) / sdp.weights, constraints, sdp.constant[others], own)
+    return StandardForm(-np.bincount(own, sdp.objective, count) / sdp.weights, constraints, sdp.constant[others], own)
