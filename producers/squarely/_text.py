@@ -27,6 +27,8 @@ _MARKS = (  # UTF-32 comes first, because its little-endian mark begins with tha
 _SPACES = "\v\f\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "".join(map(chr, range(0x2000, 0x200B)))
 _INVISIBLE = "\xad\u200b\u200e\u200f\u2060\ufeff"
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
+_UNDECODED = re.compile("[\udc80-\udcff]+")
+_ACCENTED = re.compile(r"[\0-\x7f]?[^\0-\x7f]{1,256}")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*+)(?:\.([0-9]*+))?(?:[eEdD]([+-]?)([0-9]++))?")
 _FRACTION = re.compile(r"\+?(-?[0-9]++)/([0-9]++)")
 _WITH_COMMA = re.compile(r"[+-]?[0-9.]*+,[0-9]")
@@ -101,14 +103,16 @@ def decode(data: bytes, source: str) -> str:
         if encoding:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise malformed(source, line, f"the {encoding.upper()} text is damaged or truncated") from None
-        text = data.decode("utf-8", "surrogateescape").translate(_WINDOWS_1252)
+        text = _UNDECODED.sub(lambda run: run[0].translate(_WINDOWS_1252), data.decode("utf-8", "surrogateescape"))
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
         raise malformed(source, text.count("\n", 0, text.index("\0")) + 1, "a zero byte: this is not a text file")
     for character in _SPACES + _INVISIBLE:
         text = text.replace(character, " " if character in _SPACES else "")
-    return unicodedata.normalize("NFC", text.removesuffix("\x1a"))  # DOS ended a text file with Ctrl-Z.
+    if not unicodedata.is_normalized("NFC", text):  # In pieces, since a run of accents is sorted in quadratic time.
+        text = _ACCENTED.sub(lambda run: unicodedata.normalize("NFC", run[0]), text)
+    return text.removesuffix("\x1a")  # DOS ended a text file with Ctrl-Z.
 
 
 def _wide_encoding(data: bytes) -> str | None:

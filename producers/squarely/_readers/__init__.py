@@ -14,9 +14,8 @@ from .graph import is_binary_graph, read_binary_graph, read_graph
 
 __all__ = ["read_problem"]
 
-_SEPARATE = b"\n+-*^/[]<>=:;~"
-_CLASSES = bytes(ord("." if byte in _SEPARATE else " " if byte in b" \t" else "w") for byte in range(256))
-_TOKENS_PER_TERM = 3
+_BLOCK = 2**22
+_WORDS = bytes(ord(" " if byte in b" \t\n" else "w") for byte in range(256))
 
 
 def read_problem(
@@ -38,8 +37,8 @@ def read_problem(
     text = decode(data, source)
     del data
     with draft.reading():
-        _refuse_long(text, limits)
         format = format or detect(source, text)
+        _refuse_long(text, format, limits)
         if clique and format != "graph":
             raise Malformed(f"--clique is for graphs, and this file is read as {format}")
         if format != "sos":
@@ -49,14 +48,23 @@ def read_problem(
     return read_sos_problem(text, source, limits)
 
 
-def _refuse_long(text: str, limits: Limits) -> None:
-    """Count words, operators and lines at the speed of C, so that a huge file is refused before it is parsed."""
-    if len(text) > _TOKENS_PER_TERM * limits.terms:
-        tokens = 0
-        for start in range(0, len(text), 2**22):
-            classes = text[start : start + 2**22].encode().translate(_CLASSES)
-            tokens += classes.count(b".") + classes.count(b" w") + classes.count(b".w")
-            limits.enforce("terms", tokens // _TOKENS_PER_TERM)
+def _refuse_long(text: str, format: str, limits: Limits) -> None:
+    """Estimate a long file's terms at the speed of C, so that a huge one is refused before it is parsed.
+
+    In the DIMACS formats a word is a term. In the others a sign is one, and so are three words, or three operators.
+    """
+    if len(text) <= max(limits.terms, _BLOCK):
+        return
+    words = signs = operators = lines = 0
+    for start in range(0, len(text), _BLOCK):
+        block = text[start : start + _BLOCK].encode()
+        words += block.translate(_WORDS).count(b" w")
+        lines += block.count(b"\n")
+        if format in ("lp", "opb", "sos"):
+            signs += len(block) - len(block.translate(None, b"+-"))
+            operators += len(block) - len(block.translate(None, b"*^/[]<>=:;~"))
+        terms = words if format in ("graph", "cnf", "wcnf") else max(words // 3, signs, operators // 3)
+        limits.enforce("terms", max(terms, lines // 2))
 
 
 def _read(format: str, text: str, draft: Draft, clique: bool) -> Problem:

@@ -22,12 +22,12 @@ _EXTENSIONS = {f".{name}": name for name in FORMATS if name != "graph"} | {
 _FLAGS = re.IGNORECASE | re.MULTILINE
 # No comment of any format. A row of a .sos file may begin with c, and is told by its relation further down.
 _STATEMENT = re.compile(r"^[ \t]*+(?![*\\#%]|c(?!laim\b))(\S.{0,400})", _FLAGS)
-_SOS_LINE = re.compile(r"^[ \t]*+(?:boolean|real|claim|proof)[ \t]++[^\s:<>=+]", _FLAGS)
+_SOS_LINE = re.compile(r"^[ \t]*+(?:boolean|real|claim|proof|problem)[ \t]++[^\s:<>=+]", _FLAGS)
 _LP_SECTION = re.compile(
     r"^[ \t]*+(?:subject\s+to\b|such\s+that\b|s\.t\.|(?:st|bounds?|bin|binary|binaries|end)[ \t]*+$)", _FLAGS
 )
 _OPB_HEADER = re.compile(r"^[ \t]*+\*[ \t]*+#variable=", _FLAGS)
-_OPB_START = re.compile(r"(?:(?:min|max)\s*:|@\S+)?\s*+(?:;|[+-]?\s*+[0-9]++[\s*]*+~?[^\W\d])", _FLAGS)
+_OPB_START = re.compile(r"(?:(?:min|max)\s*:|@\S+)?\s*+(?:;|[+-]?\s*+[0-9.]++[\s*]*+~?[^\W\d])", _FLAGS)
 
 
 def by_extension(source: str) -> str | None:
@@ -41,7 +41,7 @@ def detect(source: str, text: str) -> str:
     named = by_extension(source)
     if named in ("sos", "opb", "mps", "lp"):
         return named
-    lines = [match[1] for match in islice(_STATEMENT.finditer(text), 2)]
+    lines = [match[1] for match in islice(_STATEMENT.finditer(text), 4)]
     words = lines[0].lower().split() if lines else [""]
     if words[0] == "p" and len(words) > 1 and words[1][0].isalpha():  # The DIMACS formats name themselves.
         return "wcnf" if words[1] == "wcnf" else named or "cnf" if words[1] == "cnf" else "graph"
@@ -61,14 +61,14 @@ def _by_content(text: str, lines: list[str], words: list[str]) -> str | None:
         return "lp"
     if _SOS_LINE.search(text):
         return "sos"
-    if _OPB_HEADER.search(text) or (lines and _OPB_START.match(lines[0]) and ";" in text):
+    if _OPB_HEADER.search(text) or (_OPB_START.match(" ".join(lines)) and ";" in text):
         return "opb"
     if words[0] in ("e", "n"):
         return "graph"
     if words[0] == "h" or words[0].lstrip("-").isdigit():
         if re.search(r"^[ \t]*+h[ \t]", text, _FLAGS):
             return "wcnf"
-        if len(words) == 2 and words[1] != "0" and len(lines) == 2 and lines[1].split()[-1] == "0":
+        if len(words) == 2 and words[1] != "0" and len(lines) > 1 and lines[1].split()[-1] == "0":
             return "cnf"  # A header that lacks its 'p cnf'. The reader holds the clauses to its counts.
         if words[-1] == "0":
             raise Malformed("clauses with no p line may have weights or not: say --format cnf or --format wcnf")

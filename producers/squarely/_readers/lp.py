@@ -39,11 +39,11 @@ class _Parser:
     def section(self, kind: str, tokens: Tokens) -> None:
         self.tokens, self.words = tokens, tokens.words
         i = 0
-        if kind == "min" or kind == "max":
+        if kind in ("min", "max"):
             p, i = self._sum(2 if self.words[1] == ":" else 0, len(self.words), objective=True)
             if self.words[i] != END:
                 raise self._unexpected(i, "+, - or the section Subject To")
-            self.draft.set_objective(kind, p)
+            self.draft.set_objective("min" if kind == "min" else "max", p)
         while self.words[i] != END:
             tokens.go_to(i)
             i = self._row(i) if kind == "rows" else self._bound(i) if kind == "bounds" else self._declare(i, kind)
@@ -167,8 +167,7 @@ class _Parser:
 
     def _right_side(self, i: int) -> tuple[Side, int]:
         """A right side ends with its line, since the next row need not have a name."""
-        while_signed = i + (self.words[i] in _SIGNS)
-        return self._side(i, self.tokens.line_end(while_signed))
+        return self._side(i, self.tokens.line_end(i + (self.words[i] in _SIGNS)))
 
     def _row(self, i: int) -> int:
         words, name = self.words, ""
@@ -178,9 +177,10 @@ class _Parser:
         left, i = ({}, i) if words[i] in RELATIONS else self._side(i, len(words))
         relation, turn = self._relation(i), i
         right, i = self._right_side(i + 1)
-        if not _is_constant(right) and words[i] in _SIGNS:
+        unnamed_next = words[i] != END and words[i] not in RELATIONS and words[i + 1] != ":"
+        if unnamed_next and (left and _is_constant(left) if _is_constant(right) else words[i] in _SIGNS):
             # Only a named range may wrap here. Otherwise the next line could as well be a new row.
-            if not name or not _is_constant(left):
+            if not name or not _is_constant(left) or _is_constant(right):
                 self.tokens.go_to(i)
                 raise Malformed("this line may continue the right side above or begin a row: move variables left")
             right, i = self._side(turn + 1, len(words))

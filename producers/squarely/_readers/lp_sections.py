@@ -21,7 +21,7 @@ _KEYWORDS = {
     "end": "end",
 }
 _KEYWORD = re.compile(
-    r"\s*+(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in _KEYWORDS.items()) + r")(?:(\s*+:)|(?=\s|$))",
+    r"\s*+(?:" + "|".join(f"(?P<{kind}>{words})" for kind, words in _KEYWORDS.items()) + r")(?:\s*+:|(?=\s|$))",
     re.IGNORECASE,
 )
 _CONTINUED = frozenset([*RELATIONS, "+", "-", "*", "[", ":"])
@@ -29,15 +29,17 @@ _CONTINUED = frozenset([*RELATIONS, "+", "-", "*", "[", ":"])
 
 def sections(text: str, draft: Draft) -> Iterator[tuple[str, Tokens]]:
     """Each section's kind, a key of `_KEYWORDS`, and its tokens. The objective is first, and `End` must be there."""
-    kind, title, tokens = "", "", Tokens(draft)
+    kind, title, tokens = "", "", Tokens(draft)  # The title keeps its colon, if it has one.
     used: set[str] = set()  # Variables that are named like keywords.
     for line in draft.lines(text):
         line = line.partition("\\")[0]
         match = _KEYWORD.match(line)
-        if match and kind != "end" and _opens_section(match, kind, tokens, used):
+        if match and kind != "end" and _opens_section(match, kind, title, tokens, used):
             following = next(name for name, word in match.groupdict().items() if word)
             if (following in ("min", "max")) == bool(kind):
                 raise Malformed("a second objective: only one is supported" if kind else _no_objective(line))
+            if following == "rows" and kind not in ("min", "max") and not match[0].strip().lower().startswith("lazy"):
+                raise Malformed(f"{match[following]} must follow the objective, but follows the section {title}")
             if kind:
                 number = draft.line
                 tokens.close()
@@ -45,7 +47,7 @@ def sections(text: str, draft: Draft) -> Iterator[tuple[str, Tokens]]:
                 draft.line = number
                 if kind in ("min", "max", "rows"):
                     used.update(word for word in set(tokens.words) if _KEYWORD.fullmatch(word))
-            kind, title, tokens, line = following, match[following], Tokens(draft), line[match.end() :]
+            kind, title, tokens, line = following, match[0].strip(), Tokens(draft), line[match.end() :]
         words = _TOKEN.findall(line)
         if not words:
             continue
@@ -64,13 +66,15 @@ def sections(text: str, draft: Draft) -> Iterator[tuple[str, Tokens]]:
         raise Malformed("there is no End line: the file seems truncated" if kind else "the file holds no problem")
 
 
-def _opens_section(match: re.Match[str], kind: str, tokens: Tokens, used: set[str]) -> bool:
+def _opens_section(match: re.Match[str], kind: str, title: str, tokens: Tokens, used: set[str]) -> bool:
     """Whether a keyword at the start of a line is one. A row or a variable may have the same name."""
     word, rest = match[0].strip(), match.string[match.end() :].strip()
     if not kind:
         return True
     if word.endswith(":"):
-        return not rest and (len(word.split()) > 1 or match.string[0] in "SB" and len(word) > 5)
+        if kind in ("min", "max"):
+            return bool(tokens.words) or len(word[:-1].split()) > 1
+        return kind != "rows" or (title.endswith(":") and not rest)
     if tokens.words and tokens.words[-1] in _CONTINUED and (tokens.words[-1] != ":" or kind == "rows"):
         return False
     if rest[:1] in ("<", ">", "=", "≤", "≥", "*", "^") or rest.lower() == "free":

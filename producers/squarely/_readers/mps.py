@@ -73,12 +73,15 @@ class _Model:
             "RHS": self._sides, "RANGES": self._sides, "BOUNDS": self._bound,
             **dict.fromkeys(_QUADRATIC, self._quadratic),
         }  # fmt: skip
-        lines, handler = self.draft.lines(text), self._stray
+        handler: Callable[[list[str]], None] = self._stray
+        lines = self.draft.lines(text)
         for line in lines:
             words = line.split()
             if line[0] == "*" or words[0] == "*":
                 self.commented_max |= line.upper().startswith("*SENSE:MAX")
             elif words[0].upper() in _SECTIONS and self._is_header(words, indented=line[0].isspace()):
+                if self.section.startswith("OBJSENS") and self.sense is None:
+                    raise Malformed("OBJSENSE is not followed by MAX or MIN")
                 self.section = words[0].upper()
                 if self.section == "ENDATA":
                     return self._trailer(lines)
@@ -104,6 +107,8 @@ class _Model:
             self._known_row(self.quadratic_row)
         elif rest and self.section.startswith("OBJ"):
             (self._objective_name if self.section == "OBJNAME" else self._sense)(rest)
+        elif rest and rest[0] in self.rows and self.section in ("RHS", "RANGES"):
+            raise Malformed(f"the row {rest[0]:.80} has no value")
 
     def _stray(self, words: list[str]) -> None:
         if self.section in _UNSUPPORTED:

@@ -108,7 +108,9 @@ def from_arrays(
 
 
 def _pairs(edges: Any) -> list[tuple[Hashable, ...]]:
-    pairs = []
+    if hasattr(edges, "shape"):
+        raise Malformed("an array could be a list of edges or an adjacency matrix: pass a graph, or a list of pairs")
+    pairs: list[tuple[Hashable, ...]] = []
     for i, edge in enumerate(_items(edges, "the graph")):
         pair = tuple(_items(edge, f"edge {i}"))
         if len(pair) != 2 or not all(isinstance(node, Hashable) for node in pair):
