@@ -4,40 +4,117 @@ from collections.abc import Sequence
 from math import lcm
 
 import numpy as np
-import scipy.linalg
 from flint import arb, arb_mat, ctx, fmpq, fmpz, fmpz_mat, nmod_mat
+from numpy.typing import NDArray
 
 from squarely_kernel._format import Hint, Matrix
 from squarely_kernel._psd import bits
 
 PRIME = 2**61 - 1
 
+Floats = NDArray[np.float64]
 
-def find_hint(q: Matrix) -> Hint | None:
-    """A hint for a symmetric matrix, singular or not, or None if it is not seen to be PSD."""
+
+def find_hint(q: Matrix, *, precision: int | None = None) -> Hint | None:
+    """A hint for a symmetric matrix, singular or not, or None if it is not seen to be PSD.
+
+    Where floating point does not suffice, up to `precision` bits are used: by default, what the entries call for.
+    """
     order = len(q.rows)
-    if all(row[i] > 0 for i, row in enumerate(q.rows)) and (factor := definite_factor(q)):
+    if not order:
+        return Hint((), Matrix((), fmpz(1)))
+    a, half = floats(q)
+    spectrum = np.linalg.eigvalsh(a)
+    if spectrum[0] < -(2.0**-40) * spectrum[-1]:
+        return None
+    if factor := _float_factor(a, half, spectrum[0]):
         return Hint(tuple(range(order)), factor)
-    echelon, rank = nmod_mat(fmpz_mat(list(q.rows)), PRIME).rref()
-    residues = [list(map(int, row)) for row in echelon.tolist()[:rank]]
-    pivots = tuple(next(j for j, x in enumerate(row) if x) for row in residues)
-    block = Matrix([[q.rows[i][j] for j in pivots] for i in pivots], q.denominator)
-    factor = definite_factor(block, precision=4 * bits(q.rows) + 256)
+    residues = nmod_mat(fmpz_mat(list(q.rows)), PRIME)
+    echelon, rank = residues.rref()
+    pivots = leading_columns(echelon, rank)
+    factor = definite_factor(_block(q, pivots)) if rank < order else None
+    if factor is None and rank < order:
+        chosen = _steady_pivots(a, rank)
+        if factor := definite_factor(_block(q, chosen)):
+            pivots, rows = chosen, nmod_mat([q.rows[i] for i in chosen], PRIME)
+            echelon = nmod_mat(list(_block(q, chosen).rows), PRIME).solve(rows)
+    if factor is None:
+        factor = definite_factor(
+            _block(q, pivots), precision=4 * bits(q.rows) + 256 if precision is None else precision
+        )
     if factor is None:
         return None
-    return Hint(pivots, factor, _small_span(residues, order) if rank < order else None)
+    return Hint(tuple(pivots), factor, _small_span(echelon, rank) if rank < order else None)
 
 
-def _small_span(residues: list[list[int]], order: int) -> Matrix | None:
+def leading_columns(echelon: nmod_mat, rank: int) -> list[int]:
+    """Where each nonzero row of an echelon form starts."""
+    columns: list[int] = []
+    for j in range(echelon.ncols()):
+        if len(columns) < rank and int(echelon[len(columns), j]):
+            columns.append(j)
+    return columns
+
+
+def _block(q: Matrix, pivots: Sequence[int]) -> Matrix:
+    return Matrix([[q.rows[i][j] for j in pivots] for i in pivots], q.denominator)
+
+
+def _steady_pivots(a: Floats, rank: int) -> list[int]:
+    """The rows that Cholesky's method takes if it always takes the largest pivot. Their block is well conditioned."""
+    lower, diagonal, pivots = np.zeros((len(a), rank)), np.diag(a).copy(), []
+    for k in range(rank):
+        pivots.append(int(diagonal.argmax()))
+        if (pivot := diagonal[pivots[-1]]) > 2.0**-60:
+            lower[:, k] = (a[pivots[-1]] - lower @ lower[pivots[-1]]) / np.sqrt(pivot)
+            diagonal -= lower[:, k] ** 2
+        diagonal[pivots[-1]] = -np.inf
+    return sorted(pivots)
+
+
+def negative_vector(q: Matrix, depth: int = 3) -> list[fmpz] | None:
+    """Integers w with w'Qw < 0 exactly, if floating point leads to some.
+
+    They are a rounded eigenvector. If the least eigenvalues are lost in rounding error, Q is restricted exactly
+    to their eigenvectors, which magnifies them, and the search goes on there.
+    """
+    order = len(q.rows)
+    for i, row in enumerate(q.rows):
+        if row[i] < 0:
+            return [fmpz(int(i == j)) for j in range(order)]
+    spectrum, vectors = np.linalg.eigh(floats(q)[0])
+    exact, least = fmpz_mat(list(q.rows)), vectors[:, :1] / np.abs(vectors[:, 0]).max()
+    for places in (0, 2, 4, 8, 16, 32, 52):
+        w = _integers(least, places)
+        if (w.transpose() * exact * w)[0, 0] < 0:
+            return list(w.entries())
+    near = spectrum < 2.0**-30 * spectrum[-1]
+    if not depth or not 1 < near.sum() < order:
+        return None
+    space = _integers(vectors[:, near], 60)
+    inner = negative_vector(Matrix((space.transpose() * exact * space).tolist(), fmpz(1)), depth - 1)
+    return inner and list((space * fmpz_mat(len(inner), 1, inner)).entries())
+
+
+def _integers(a: Floats, places: int) -> fmpz_mat:
+    return fmpz_mat(np.rint(np.ldexp(a, places)).astype(np.int64).tolist())
+
+
+def _small_span(echelon: nmod_mat, rank: int) -> Matrix | None:
     """Each row as a combination of the pivot rows, if the coefficients are small fractions."""
-    fractions = {}
-    for residue in {x for row in residues for x in row}:
-        if (fraction := _reconstruct(residue)) is None:
-            return None
-        fractions[residue] = fraction
+    fractions: dict[int, fmpq] = {}
+    columns = []
+    for j in reversed(range(echelon.ncols())):
+        columns.append([int(echelon[i, j]) for i in range(rank)])
+        for residue in set(columns[-1]) - fractions.keys():
+            if (fraction := _reconstruct(residue)) is None:
+                return None
+            fractions[residue] = fraction
     denominator = fmpz(lcm(*(int(x.q) for x in fractions.values())))
+    if denominator.bit_length() > 256:
+        return None
     numerators = {residue: (x * denominator).p for residue, x in fractions.items()}
-    return Matrix([[numerators[row[i]] for row in residues] for i in range(order)], denominator)
+    return Matrix([[numerators[residue] for residue in column] for column in reversed(columns)], denominator)
 
 
 def _reconstruct(residue: int) -> fmpq | None:
@@ -56,7 +133,8 @@ def definite_factor(q: Matrix, *, precision: int = 0) -> Matrix | None:
     """
     if not q.rows:
         return Matrix((), fmpz(1))
-    factor = _float_factor(q)
+    a, half = floats(q)
+    factor = _float_factor(a, half, np.linalg.eigvalsh(a)[0])
     working = 128
     while factor is None and working < 2 * precision:
         factor = _precise_factor(q, working)
@@ -64,20 +142,23 @@ def definite_factor(q: Matrix, *, precision: int = 0) -> Matrix | None:
     return factor
 
 
-def _float_factor(q: Matrix) -> Matrix | None:
-    order, top = len(q.rows), bits(q.rows)
+def floats(q: Matrix) -> tuple[Floats, int]:
+    """A and h with Q close to A * 4^h, where the entries of A are at most 1 and, unless Q = 0, one is above 1/16."""
+    top = bits(q.rows)
     drop = max(0, top - 200)
     rows: Sequence[Sequence[fmpz]] = [[x >> drop for x in row] for row in q.rows] if drop else q.rows
-    # Q = a * 4^half * extra, with the entries of a at most 1 and extra in (1/8, 1].
     half = (top - q.denominator.bit_length() + 2) // 2
     extra = int(fmpz(2) ** (top + max(0, -2 * half))) / int(q.denominator * fmpz(4) ** max(0, half))
-    a = np.array([list(map(float, row)) for row in rows]) * (2.0 ** (drop - top) * extra)
-    least = scipy.linalg.eigvalsh(a, subset_by_index=(0, 0))[0]
+    return np.array([list(map(float, map(int, row))) for row in rows]) * (2.0 ** (drop - top) * extra), half
+
+
+def _float_factor(a: Floats, half: int, least: float) -> Matrix | None:
+    order = len(a)
+    if least <= 2.0**-60:
+        return None
     try:
         lower = np.linalg.cholesky(a - least / 2 * np.eye(order))
     except np.linalg.LinAlgError:
-        return None
-    if least <= 0:
         return None
     for places in range(max(1, int(np.log2(order / least)) + 1), 62, 3):
         rounded = np.rint(np.ldexp(lower, places))

@@ -36,7 +36,7 @@ class Budget:
         return value
 
     def number(self, text: str) -> fmpq:
-        if len(text) <= min(SHORT, self.limits.digits) and text.isdecimal():
+        if len(text) <= min(SHORT, self.limits.digits) and text.removeprefix("-").isdecimal():
             return fmpq(int(text))
         value = parse_number(text.replace("−", "-"), self.limits)
         if value.height_bits() > 4 * len(text) + 1100:

@@ -35,10 +35,12 @@ _PRINTED_ENTRIES = re.compile(r"And entries in a ([0-9]{1,9})[×x]([0-9]{1,9}) [
 
 
 class Parser(Scanner):
-    """Reads one passage. Rows can be named, and `gram` and `squares` used, only in a `proof`."""
+    """Reads one passage. Rows and files can be named, and `gram` and `squares` used, only in a `proof`."""
 
-    def __init__(self, passage: Passage, position: int, names: Names, budget: Budget, *, proof: bool = False) -> None:
-        self.names, self.budget, self.proof = names, budget, proof
+    def __init__(
+        self, passage: Passage, position: int, names: Names, budget: Budget, *, proof: bool = False, files: bool = True
+    ) -> None:
+        self.names, self.budget, self.proof, self.files = names, budget, proof, proof and files
         self.depth = 0
         self.factors: dict[str, Monomial | None] = {}
         self.values: dict[str, fmpq] = {}
@@ -212,7 +214,7 @@ class Parser(Scanner):
             return self.bracketed()
         if self.kind in ("[", "{"):
             return self.listing()
-        if self.kind == "string" and self.proof:
+        if self.kind == "string" and self.files:
             return FileName(span, self.advance())
         if self.accept("√") and self.kind in ("number", "("):
             return Term(span, self.root(self.atom(), 2, self.since(span.start)))
