@@ -61,6 +61,11 @@ class Printer:
         if not self.as_json:
             self._write(harmless(text), sys.stdout)
 
+    def document(self, text: str) -> None:
+        """Many lines for people, written at once."""
+        if not self.as_json:
+            self._write("\n".join(map(harmless, text.removesuffix("\n").split("\n"))), sys.stdout)
+
     def result(self, result: Result) -> None:
         if self.as_json:
             self._write(json.dumps(result.report()).replace("##[", "##\\u005b"), sys.stdout)

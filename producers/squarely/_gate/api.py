@@ -49,8 +49,9 @@ def check_all(
 
     The list is never empty, so `all(check_all(...))` is the gate.
     """
+    names = [os.fspath(path) for path in paths]
     locked = None if lock is None else read_lock(os.fspath(lock), limits)
-    findings = survey(list(map(os.fspath, paths)), _requirements(problem, max_degree, round, limits), Means(), locked)
+    findings = survey(names, _requirements(problem, max_degree, round, limits), Means(), locked)
     return [result for finding in findings for result in finding.light().results]
 
 

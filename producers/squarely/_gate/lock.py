@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import zip_longest
@@ -33,7 +34,7 @@ def lock_text(findings: Iterable[Finding], path: str) -> str:
     for name, pledges in sorted(
         (_name(finding.file, path), sorted(filter(None, finding.pledges))) for finding in findings
     ):
-        lines += ["", f"file {json.dumps(name, ensure_ascii=not name.isprintable())}"]
+        lines += ["", f"file {json.dumps(name, ensure_ascii=_tidy(name) != name or not name.isprintable())}"]
         for pledge in pledges:
             lines += [*(f"  {line}" for line in pledge.words), f"  digest {pledge.digest}"]
     return HEADER + "".join(f"{line}\n" for line in lines)
@@ -98,12 +99,17 @@ class Lock:
 
 
 def _contrast(locked: Pledge, found: Pledge) -> str | None:
-    """The first lines that only one of the two has. Spacing is an editor's to change."""
-    wanted, stated = (Counter(" ".join(line.split()) for line in pledge.words) for pledge in (locked, found))
+    """The first lines that only one of the two has."""
+    wanted, stated = (Counter(map(_tidy, pledge.words)) for pledge in (locked, found))
     for pair in zip_longest(wanted - stated, stated - wanted):
         there, here = (f'"{_quoted(line)}"' if line else "no such line" for line in pair)
         return f"the lock has {there}, and the file has {here}"
     return None
+
+
+def _tidy(text: str) -> str:
+    """Spacing and the composition of accents do not survive every editor, nor `read_text`."""
+    return unicodedata.normalize("NFC", " ".join(text.split()))
 
 
 def _quoted(line: str) -> str:

@@ -40,15 +40,14 @@ class Worker:
         self._closed = False
         self._starting = threading.Lock()
 
-    def examine(self, file: str, folder: str | None = None) -> Finding:
-        """`file` may be relative to `folder`."""
+    def examine(self, file: str) -> Finding:
         used, start = self._process is not None, time.perf_counter()
         try:
-            return self._attempt(file, folder)
+            return self._attempt(file)
         except SquarelyError as error:
             self._stop()
             if used and not isinstance(error, TimedOut):  # Earlier files may have left memory behind.
-                return self.examine(file, folder)
+                return self.examine(file)
             return failed(file, error, time.perf_counter() - start)
 
     def close(self) -> None:
@@ -84,14 +83,14 @@ class Worker:
         _ask(process, self.requirements)
         return process
 
-    def _attempt(self, file: str, folder: str | None) -> Finding:
+    def _attempt(self, file: str) -> Finding:
         process = self._process or self._start()
         if not self.caps:
-            return cast(Finding, _ask(process, (file, folder)))
+            return cast(Finding, _ask(process, file))
         watch = Watch(process, self.caps)
         watch.start()
         try:
-            return cast(Finding, _ask(process, (file, folder)))
+            return cast(Finding, _ask(process, file))
         finally:
             watch.finish()
 
@@ -165,10 +164,7 @@ def serve() -> None:
         while True:
             pipe.write(pickle.dumps(answer))
             pipe.flush()
-            file, folder = pickle.load(sys.stdin.buffer)
-            if folder is not None:
-                os.chdir(folder)
-            answer = examine(file, requirements).light()
+            answer = examine(pickle.load(sys.stdin.buffer), requirements).light()
 
 
 def _follow(parent: int) -> None:

@@ -1,0 +1,98 @@
+"""Present a certificate to a person, once the kernel has accepted it: the claim, the rows used, the
+lemmas, their sizes and degrees, and a small proof as weighted squares.
+
+Given a problem instead, print it as it was read, in the .sos format. That asserts nothing.
+
+Examples:
+  squarely show cycle5.json --html cycle5.html --latex cycle5.tex
+  squarely show certs/petersen.col --clique
+"""
+
+import argparse
+import os
+from collections.abc import Iterator
+
+from squarely_kernel import Limits
+
+from .._errors import Malformed
+from .._gate.examination import Requirements, examine
+from .._importers import holds_proof
+from .._result import Result, amended
+from .._show.accepted import accepted_in
+from .._show.text import text_of
+from .._writer import write_file
+from .files import add_round
+from .options import add_limits, add_reading, check_output, limits_from, problem_from
+from .output import describe
+
+CERTIFICATE_ENDINGS = (".json", ".json.gz", ".npz")
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="CERT", help="a certificate, ours or third-party, or a problem")
+    parser.add_argument("--latex", metavar="FILE", help="also write the claim and its proof as LaTeX")
+    parser.add_argument("--html", metavar="FILE", help="also write one self-contained web page")
+    add_round(parser)
+    add_reading(parser)
+    add_limits(parser)
+
+
+def run(options: argparse.Namespace) -> Iterator[Result]:
+    outputs = {key: getattr(options, key) for key in ("latex", "html") if getattr(options, key) is not None}
+    for path in outputs.values():
+        check_output(path, options.file)
+    if len(set(map(os.path.realpath, outputs.values()))) < len(outputs):
+        raise Malformed(f"{options.html}: --latex and --html name the same file")
+    if options.clique or options.format or not is_certificate(options.file, limits_from(options)):
+        _problem(options, wanted=bool(outputs))
+    else:
+        yield from _certificate(options, outputs)
+
+
+def is_certificate(path: str, limits: Limits) -> bool:
+    """By the name where that tells, and otherwise by the first bytes."""
+    if path.lower().endswith(CERTIFICATE_ENDINGS):
+        return True
+    if not os.path.isfile(path):
+        return False
+    from .._text import read_bytes
+
+    start = read_bytes(path, limits)[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    return start.startswith((b"{", b"[")) or holds_proof(path, limits)
+
+
+def _problem(options: argparse.Namespace, *, wanted: bool) -> None:
+    from .._readers.printing import problem_text
+
+    problem = problem_from(options.file, options)
+    if wanted:
+        raise Malformed(f"{options.file}: --latex and --html present a proof, and this is a problem with none")
+    text = problem_text(problem)
+    if options.json:
+        options.printer.result(Result("read", {"file": options.file, "problem": text}, notes=problem.notes))
+    else:
+        options.printer.document(text)
+
+
+def _certificate(options: argparse.Namespace, outputs: dict[str, str]) -> Iterator[Result]:
+    limits = limits_from(options)
+    results = examine(options.file, Requirements(round=options.round, limits=limits)).results
+    views = [accepted_in(result, limits) for result in results]
+    accepted = [view for view in views if view is not None]
+    if accepted and "latex" in outputs:
+        from .._show.latex import latex_of
+
+        write_file(outputs["latex"], latex_of(accepted).encode())
+    if accepted and "html" in outputs:
+        from .._show.webpage import webpage_of
+
+        write_file(outputs["html"], webpage_of(options.file, accepted, [x for x in results if not x]).encode())
+    for index, (result, view) in enumerate(zip(results, views, strict=True)):
+        if index:
+            options.printer.line("")
+        options.printer.describe = describe if view is None else lambda _, view=view: text_of(view)
+        yield result if view is None else amended(result, **outputs)
+    for index, path in enumerate(outputs.values()):
+        if not index:
+            options.printer.line("")
+        options.printer.line(f"wrote {path}" if accepted else f"{path} was not written: nothing was verified")

@@ -1,0 +1,82 @@
+"""Sentences and figures about an accepted certificate, which every presentation shares."""
+
+from collections.abc import Iterator
+
+from flint import fmpq
+
+from squarely_kernel import _format as f
+from squarely_kernel._claims import Theorem
+from squarely_kernel._polynomials import degree
+
+from .._decimals import decimal, magnitude
+from .accepted import Accepted
+
+SHORT_NUMBER = 9
+MOST_PLACES = 60
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def clipped(text: str, longest: int) -> str:
+    """Both ends of a long text, with a mark that cannot pass for a part of a formula."""
+    if len(text) <= longest:
+        return text
+    half = longest // 2
+    return f"{text[:half]} [... {len(text) - 2 * half:,} characters ...] {text[-half:]}"
+
+
+def figure(value: fmpq, *, up: bool, places: int = 6) -> str:
+    """A decimal that is exact, or else a short fraction, or else a decimal that errs in the given direction."""
+    rounded = decimal(value, up=up, places=places)
+    exact = rounded == decimal(value, up=not up, places=places)
+    return str(value) if not exact and len(str(value)) <= SHORT_NUMBER else rounded
+
+
+def bracket_ends(claim: f.Bracket) -> tuple[str, str]:
+    """Rounded outward, to two more places than the gap needs."""
+    low, high = sorted([claim.attained, claim.proved])
+    places = min(MOST_PLACES, max(6, 2 - magnitude(high - low))) if high > low else 12
+    return figure(low, up=False, places=places), figure(high, up=True, places=places)
+
+
+def headline(claim: f.AnyClaim, theorem: Theorem, statement: f.Statement) -> str:
+    """The kernel's sentence, with long fractions rounded so that it stays true, and the rules that it took."""
+    sentence, upper = theorem.sentence, statement.objective is not None and statement.objective.sense == "max"
+    if isinstance(claim, f.Bracket):
+        low, high = bracket_ends(claim)
+        sentence = f"{sentence.partition(' lies in ')[0]} lies in [{low}, {high}]"
+        sentence += f", and the objective is at {f'most {high}' if upper else f'least {low}'} on every solution"
+    elif isinstance(claim, f.Bound):
+        sentence = sentence.replace(str(claim.bound), figure(claim.bound, up=upper), 1)
+    return sentence + (f" (by {', '.join(sorted(theorem.rules))})" if theorem.rules else "")
+
+
+def variables_in(statement: f.Statement) -> str:
+    kinds = [(len(statement.boolean), "Boolean variable"), (len(statement.real), "real variable")]
+    return " and ".join(counted(count, noun) for count, noun in kinds if count) or "no variables"
+
+
+def sizes(accepted: Accepted) -> Iterator[tuple[str, str]]:
+    """Pairs of a title and a few words."""
+    statement, report = accepted.statement, accepted.report
+    yield "variables", variables_in(statement)
+    if statement.rows:
+        top = max(degree(row.polynomial) for row in statement.rows)
+        yield "rows", f"{len(statement.rows):,} of degree at most {top}; the proof uses {len(accepted.rows_used):,}"
+    if accepted.needed:
+        unused = len(accepted.lemmas) - len(accepted.needed)
+        yield "steps", f"{len(accepted.needed):,}" + (f", and {unused:,} that no claim needs" if unused else "")
+        terms = [term for index in accepted.needed for term in accepted.lemmas[index].step.terms]
+        orders = [len(t.sos.basis) for t in terms if isinstance(t, f.Product) and not isinstance(t.sos, f.Squares)]
+        yield "terms", f"{len(terms):,}" + (f"; the largest matrix has order {max(orders):,}" if orders else "")
+    if "proof_degree" in report:
+        yield "proof degree", f"{report['proof_degree']}, counted from the original rows"
+    if "rules" in report:
+        yield (
+            "rules",
+            f"{', '.join(report['rules'])}, beyond the plain proof rule; each claim names those that it takes",
+        )
+    yield "size", counted(accepted.size, "byte")
+    yield "digest", report["digest"]
