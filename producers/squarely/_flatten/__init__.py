@@ -10,7 +10,9 @@ from squarely_kernel import Limits
 from squarely_kernel._reader import read
 from squarely_kernel._verdict import DEFAULT_LIMITS
 
-from .._errors import Malformed, SquarelyError
+from .._errors import SquarelyError
+from .._importers import check_any
+from .._importers.joining import joined
 from .._progress import stage
 from .._result import Result, amended, judge
 from .certificate import flattened
@@ -32,9 +34,7 @@ def flatten(source: Result | str | os.PathLike[str], *, round: bool = False, lim
 
 
 def _checked(path: str | os.PathLike[str], round: bool, limits: Limits) -> Result:
-    from .._importers import check_any
-
+    """The file's claims as one certificate, or the first verdict against one of them."""
     results = check_any(path, round=round, limits=limits)
-    if len(results) != 1:
-        raise Malformed(f"{path}: several claims")
-    return results[0]
+    failure = next((result for result in results if not result), None)
+    return joined(results, os.fspath(path), limits) if failure is None else failure

@@ -12,9 +12,13 @@ class Budget:
         self.limits, self.spent = limits, 0
 
     def charge(self, products: int) -> None:
+        self.foresee(products)
         self.spent += products
-        if self.spent > self.limits.terms:
+
+    def foresee(self, products: int) -> None:
+        """Refuse now what would be charged later."""
+        if (total := self.spent + products) > self.limits.terms:
             raise OverLimit(
-                f"the flattened proof is too large: it takes at least {self.spent:,} products of terms to write, "
+                f"the flattened proof is too large: it takes {total:,} products of terms or more to write, "
                 f"and the terms limit is {self.limits.terms:,}. The proof with its lemmas shows the same claim"
             )

@@ -36,7 +36,7 @@ def flattened(certificate: f.Certificate, limits: Limits) -> tuple[f.Certificate
 
 
 class Plan:
-    """The new steps are the lemmas that brackets keep, and then the identities. All are sized before any is expanded."""
+    """The new steps: the lemmas that brackets keep, then the identities. All are sized before any is expanded."""
 
     def __init__(self, certificate: f.Certificate, limits: Limits) -> None:
         self.certificate, self.budget = certificate, Budget(limits)

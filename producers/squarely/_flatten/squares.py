@@ -20,7 +20,7 @@ Sum = dict[int, fmpq]
 UNIT = 0
 """The number of the square of 1."""
 
-NEW_SQUARE = 40
+NEW_SQUARE = 100
 """What it costs to enter a square in the table, beside its terms, in products of terms."""
 
 

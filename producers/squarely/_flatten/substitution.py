@@ -10,10 +10,12 @@ from heapq import heappop, heappush
 
 from flint import fmpq, fmpz_mat
 
+from squarely_kernel import Limits
 from squarely_kernel._format import Certificate, Factor, Gram, Matrix, PairMultiple, Product, RowMultiple, Step
 from squarely_kernel._polynomials import ONE, Monomial, Polynomial, collect, size, times
 from squarely_kernel._steps import expand
 
+from .._importers.hinting import hinted
 from .booleans import boolean_multipliers
 from .budget import Budget
 from .squares import UNIT, SquareTable, Sum
@@ -37,6 +39,7 @@ class Substitution:
         while self._waiting:
             index = -heappop(self._waiting)
             if multiplier := self._multipliers.pop(index):
+                budget.foresee(self.table.expansion_size(multiplier))
                 for term in certificate.steps[index].terms:
                     self._substitute(multiplier, term)
         for cited, total in self.squares.items():
@@ -56,7 +59,7 @@ class Substitution:
             table.add_product(self._multiplier_of(term.steps[0]), multiplier, table.read(term.sos))
         elif isinstance(term.sos, Gram | Factor) and len(multiplier) == 1 and UNIT in multiplier:
             self.budget.charge(len(term.sos.basis) ** 2 * size(self._factor(term.rows)))
-            self.whole.append(Product(_scaled(term.sos, multiplier[UNIT]), term.rows))
+            self.whole.append(Product(_scaled(term.sos, multiplier[UNIT], self.budget.limits), term.rows))
         else:
             table.add_product(self.squares[tuple(term.rows)], multiplier, table.read(term.sos))
 
@@ -90,15 +93,13 @@ class Substitution:
                 yield from ((m, -c) for m, c in times(lead, self._factor(cited)).items())
 
 
-def _scaled(sos: Gram | Factor, weight: fmpq) -> Gram | Factor:
+def _scaled(sos: Gram | Factor, weight: fmpq, limits: Limits) -> Gram | Factor:
     if weight == 1:
         return sos
-    from .._hints import find_hint
-
     if isinstance(sos, Factor):
         factor = fmpz_mat(list(sos.factor.rows))
         gram = Matrix((factor * factor.transpose()).tolist(), sos.factor.denominator**2)
     else:
         gram = sos.gram
     gram = Matrix([[entry * weight.p for entry in row] for row in gram.rows], gram.denominator * weight.q)
-    return Gram(gram, sos.basis, find_hint(gram) if len(gram.rows) > 8 else None)
+    return hinted(Gram(gram, sos.basis), limits)

@@ -6,6 +6,7 @@ threshold, and the first failure ends the search with `ell:eq:threshold-failure`
 """
 
 from collections.abc import Sequence
+from math import factorial
 
 from attrs import frozen
 from flint import fmpq, fmpz
@@ -27,7 +28,7 @@ class Outcome:
 
 def inner_radius(dimension: int) -> fmpq:
     """A simplex with 0/1 vertices holds a ball of this radius (`lem:ball`)."""
-    return fmpq(1, 2 * dimension**2 * (dimension + 1) * fmpz.fac_ui(dimension))
+    return fmpq(1, 2 * dimension**2 * (dimension + 1) * factorial(dimension))
 
 
 def outer_radius(dimension: int) -> int:

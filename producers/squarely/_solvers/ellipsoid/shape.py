@@ -12,7 +12,9 @@ and no rounding moves one by more than sqrt(n) * 2^g units. So the new centre an
 by 1 / (64 n^2) covers that, and the volume still falls by the factor exp(-1 / (3n)).
 """
 
-from flint import fmpq, fmpz, fmpz_mat
+from typing import cast
+
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from ..gap import exponent
 
@@ -75,7 +77,7 @@ class Ellipsoid:
         doublings = self.stretch.bit_length() - self.guard - 1
         self.stretch = -(-self.stretch >> doublings)
         self.axes *= fmpz(1) << doublings
-        inverse, denominator = self.axes.inv().numer_denom()
+        inverse, denominator = cast(fmpq_mat, self.axes.inv()).numer_denom()
         thinnest = fmpq(abs(denominator), self.dimension * max(map(abs, inverse.entries())))
         more = max(0, 2 * self.guard + RESERVE - exponent(thinnest))
         self.axes *= fmpz(1) << more

@@ -4,6 +4,7 @@
 except where a function says otherwise. A stack has the shape (count, order, order).
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -23,10 +24,13 @@ def is_precise(a: Array) -> bool:
     return bool(a.dtype == object)
 
 
+def mapped(function: Callable[[Any], Any], a: Array) -> Array:
+    return np.fromiter(map(function, a.ravel().tolist()), dtype=object, count=a.size).reshape(a.shape)
+
+
 def precise(a: Array) -> Array:
     """The same numbers as `arb`, without radii."""
-    convert = np.frompyfunc(arb.mid if is_precise(a) else arb, 1, 1)
-    return np.asarray(convert(a), dtype=object)
+    return mapped(arb.mid if is_precise(a) else arb, a)
 
 
 def tidy(a: Array) -> Array:
@@ -64,7 +68,7 @@ def transposed(a: Array) -> Array:
 
 
 def symmetric(a: Array) -> Array:
-    return (a + transposed(a)) * 0.5
+    return np.asarray((a + transposed(a)) * 0.5)
 
 
 def from_flint(a: arb_mat) -> Array:
@@ -94,7 +98,7 @@ def inverse_factor(a: Array) -> Array:
         pivots = precise(a)
         if not np.all(pivots > 0):
             raise NotDefinite
-        return precise(np.frompyfunc(arb.rsqrt, 1, 1)(pivots))
+        return precise(mapped(arb.rsqrt, pivots))
     k = a.shape[-1] // 2
     result = zeros(a.shape, a)
     first = result[..., :k, :k] = inverse_factor(a[..., :k, :k])

@@ -9,7 +9,7 @@ from squarely_kernel._format import Matrix
 
 from ..gap import proved_bound, value_at, zero_grams
 from ..pencil import ExactSolution
-from .arithmetic import Array, NotDefinite, floor, inverse_factor, log2, middle, precise, surely_definite
+from .arithmetic import Array, NotDefinite, floor, inverse_factor, log2, mapped, middle, precise, surely_definite
 from .program import Program
 
 
@@ -70,15 +70,15 @@ class Record:
         scaled = (z + towards * arb(2) ** share) * arb(2) ** places
         point = [fmpq(floor(value), fmpz(1) << places) for value in scaled]
         objective = self.pencil.objective
-        if self.point is None or value_at(objective, point) > value_at(objective, self.point):
-            if self._definite(program.matrix(np.array(list(map(arb, point)), dtype=object))):
-                self.point = point
+        better = self.point is None or value_at(objective, point) > value_at(objective, self.point)
+        if better and self._definite(program.matrix(mapped(arb, np.array(point, dtype=object)))):
+            self.point = point
 
     def _offer_grams(self, x: Array, accuracy: float) -> None:
         program = self.program
         shift = 2 * max(order for _, _, order in program.layout)
         places = int(log2(program.weight * shift) - accuracy) + 4
-        units = np.frompyfunc(floor, 1, 1)(x * arb(2) ** places) + (program.identity.astype(int) * shift).astype(object)
+        units = mapped(floor, x * arb(2) ** places) + (program.identity.astype(int) * shift).astype(object)
         units = program.each(lambda stack: np.tril(stack) + np.tril(stack, -1).swapaxes(1, 2), units)
         grams = []
         for block, start, scale in zip(self.pencil.blocks, program.starts, program.scales, strict=True):
@@ -86,7 +86,7 @@ class Record:
             rows = units[start : start + block.order**2].reshape(block.order, block.order).tolist()
             grams.append(Matrix([[entry * unit.p for entry in row] for row in rows], unit.q))
         bound = proved_bound(self.pencil, grams)
-        if bound < self.bound and self._definite(np.frompyfunc(arb, 1, 1)(units)):
+        if bound < self.bound and self._definite(mapped(arb, units)):
             self.grams, self.bound = grams, bound
 
     def _definite(self, flat: Array) -> bool:
