@@ -67,8 +67,7 @@ def _searched(space: Space, samples: Iterator[dict[int, float]]) -> Iterator[int
 
 def _greedy(space: Space, objective: Poly, samples: Iterator[dict[int, float]]) -> Iterator[int]:
     """Every closure is a solution: take the likely variables while they fit, then make any move that gains."""
-    propagator = space.derivations.propagator if space.hull and not space.quotient.equations else None
-    propagator = propagator or Propagator(space.system.linear)
+    propagator = Propagator(space.system.linear)
     if propagator.root is None:
         return
     root, terms = propagator.root, defaultdict(list)

@@ -4,7 +4,7 @@ They are the vertices of the simplex of `lem:ball`, and give the signed weights 
 """
 
 import random
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import Protocol
 
@@ -89,12 +89,12 @@ def closure_hull(system: System, quotient: Quotient) -> Hull | None:
     return ClosureHull(quotient)
 
 
-def sampled_hull(system: System, standard: Sequence[int], known: Iterable[int] = ()) -> Hull | None:
-    """Look for spanning solutions among `known`, then by a bounded search. None proves nothing."""
+def sampled_hull(system: System, standard: Sequence[int]) -> Hull | None:
+    """Look for spanning solutions by a bounded search. None proves nothing."""
     if len(standard) > LARGEST_SAMPLED:
         return None
     points: list[int] = []
-    stream = _distinct_solutions(system, known)
+    stream = _distinct_solutions(system)
     while batch := list(islice(stream, 2 * len(standard) + 50)):
         points += batch
         echelon, rank = nmod_mat(_evaluations(points, standard), 2**31 - 1).rref()
@@ -108,10 +108,9 @@ def sampled_hull(system: System, standard: Sequence[int], known: Iterable[int] =
     return None
 
 
-def _distinct_solutions(system: System, known: Iterable[int]) -> Iterator[int]:
+def _distinct_solutions(system: System) -> Iterator[int]:
     """Dives in random orders for variety, then one full search for what they missed."""
-    seen = {point for point in known if system.holds(point)}
-    yield from sorted(seen)
+    seen = set()
     chance, order = random.Random(0), list(system.cube.bit.values())
     enumerator, repeats = Enumerator(system, SEARCH_BUDGET), 0
     while enumerator.budget > SEARCH_BUDGET // 4 and repeats < 30:

@@ -73,10 +73,12 @@ def equation_space(problem: Problem, top: int, supplied: Supplied | None) -> Spa
     if supplied is None or not quotient.standard:
         return Space(derivations, quotient, None)
     with stage("looking for solutions"):
-        propagator = Propagator(system.linear)
-        closures = () if propagator.root is None else (propagator.extend(propagator.root, m) for m in quotient.standard)
-        known = (closure for closure in closures if closure is not None)
-        return Space(derivations, quotient, sampled_hull(system, quotient.standard, known))
+        propagator, hull = Propagator(system.linear), None
+        if propagator.root is not None:
+            # On a Min-closed system the closures give the same coordinates (`prop:min-routes`), and span them.
+            closures = Quotient(Classes(propagator, system.cube.size, top), ())
+            hull = closure_hull(system, closures) if closures.standard == quotient.standard else None
+        return Space(derivations, quotient, hull or sampled_hull(system, quotient.standard))
 
 
 def _equations(system: System) -> Iterator[Equation]:

@@ -20,7 +20,6 @@ from .._solvers.schedule import Best, solve
 from .._solvers.sdp import centring, to_floats
 from .outcomes import Refutation
 from .settings import Settings
-from .supplied import read_supplied
 
 LEAST_DEPTH = 1e-7
 
@@ -42,6 +41,8 @@ def relax(problem: Problem, settings: Settings) -> Relaxation | Refutation:
             return Refutation(derivations, derivations.impossible(0), fmpq(-1))
     require_fit(problem, settings.degree, settings.limits)
     if (path := settings.basis or settings.identities) is not None:
+        from .supplied import read_supplied
+
         problem, supplied = read_supplied(path, problem, settings.degree, settings.limits)
         space = equation_space(problem, settings.degree, supplied)
     elif settings.plain:

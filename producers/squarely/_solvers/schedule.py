@@ -166,7 +166,7 @@ class _FirstOrderRuns:
         cost = best.allowed * self.share
         moment_trace = (sdp.identity * sdp.entries(solution.point))[sdp.span(0)].sum()
         solver.aim_inside(
-            min(cost / max(1e-9, sdp.identity @ solution.gram), self._room), cost / max(1.0, moment_trace)
+            min(cost / max(1e-9, float(sdp.identity @ solution.gram)), self._room), cost / max(1.0, float(moment_trace))
         )
 
     @cached_property

@@ -16,7 +16,7 @@ LARGEST_SERIAL_CHOLESKY = 3500
 
 def serial_if(small: bool) -> AbstractContextManager[object]:
     """Limit the libraries that are loaded by now."""
-    return _controller(len(sys.modules)).limit(limits=1) if small else nullcontext()  # type: ignore[no-any-return]
+    return _controller(len(sys.modules)).limit(limits=1) if small else nullcontext()
 
 
 @lru_cache(maxsize=1)
