@@ -9,15 +9,15 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 from flint import fmpq
-from gate_samples import EDGE, edge, poly, product, quartic, save
 from hypothesis import given
 from hypothesis import strategies as st
-from support import run, run_json
 
 import squarely
+from gate_samples import EDGE, edge, poly, product, quartic, save
 from squarely._gate import examination
 from squarely._gate.matching import normal_form
 from squarely_kernel import _format as f
+from support import run, run_json
 
 TWO_CLAIMS = "real x\nclaim good: x^2 >= 0\nproof x^2\nclaim bad: x^2 >= 1\nproof x^2\n"
 

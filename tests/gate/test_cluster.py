@@ -10,13 +10,13 @@ from pathlib import Path
 
 import pytest
 from flint import fmpq
-from gate_samples import SQUARELY, edge, eventually, laborious, save
-from support import run, run_json
 
+from gate_samples import SQUARELY, edge, eventually, laborious, save
 from squarely._gate import cluster
 from squarely._gate.examination import Requirements, examine
 from squarely._gate.parcel import examine_parcel, pack
 from squarely_kernel import Limits
+from support import run, run_json
 
 distributed = pytest.importorskip("distributed")
 

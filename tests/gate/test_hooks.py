@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 import pytest
+
 from gate_samples import edge, save
 from support import ROOT, run
 

@@ -6,12 +6,12 @@ from pathlib import Path
 import pytest
 from attrs import evolve
 from flint import fmpq
-from gate_samples import edge, poly, product, save
-from support import run, run_json
 
 import squarely
+from gate_samples import edge, poly, product, save
 from squarely._gate.wording import words
 from squarely_kernel import _format as f
+from support import run, run_json
 
 LOCK = "certs/claims.lock"
 CLAIMS = "real x\nclaim first: x^2 >= 0\nproof x^2\nclaim second: x^2 + 1 >= 0\nproof x^2 + 1\n"

@@ -7,10 +7,10 @@ import signal
 import subprocess
 
 import pytest
-from gate_samples import SQUARELY, alive, descendants, edge, eventually, laborious, save
-from support import run_json
 
+from gate_samples import SQUARELY, alive, descendants, edge, eventually, laborious, save
 from squarely._cli.status import ERASE, fitted
+from support import run_json
 
 pytestmark = pytest.mark.skipif(not shutil.which("ps"), reason="ps is not installed")
 

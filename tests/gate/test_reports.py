@@ -5,6 +5,7 @@ from pathlib import Path
 from xml.etree import ElementTree
 
 from flint import fmpq
+
 from gate_samples import edge, save
 from support import run
 

@@ -9,7 +9,7 @@ from squarely_kernel._polynomials import Polynomial
 from .accepted import Accepted
 from .latex_notation import LatexNotation, digits, verbatim
 from .summands import length, outline, sos_length, sos_outline, square_summands, step_length, summands
-from .words import bracket_ends, counted, figure, variables_in
+from .words import bound_is_claimed, bracket_ends, counted, figure, variables_in
 
 WHOLE_PROOF = 5000
 SHORT = 300
@@ -26,8 +26,10 @@ OPENING = r"""% Written by Squarely. This compiles as it is, and can be \input i
   \def\squarelyend{\end{document}}
 \fi
 % ------------------------------------------------------------------------------
+\par\begingroup\emergencystretch=.5\linewidth
 """
-CLOSING = r"""% ------------------------------------------------------------------------------
+CLOSING = r"""\endgroup
+% ------------------------------------------------------------------------------
 \squarelyend
 """
 
@@ -85,7 +87,9 @@ class Write:
         yield from self.rows()
         if statement.objective is not None:
             yield "The objective is" + _block([rf"$\mathsf{{f}} = {self.formula(statement.objective.polynomial)}$."])
-        claims = [line for claim in statement.claims for line in self.claim(claim)]
+        claims = [
+            f"{self.label(i)} {line}".lstrip() for i, claim in enumerate(statement.claims) for line in self.claim(claim)
+        ]
         rest = [f"and {len(claims) - SHORT:,} more, as the certificate states."] if len(claims) > SHORT else []
         yield "Then" + _block(claims[:SHORT] + rest)
         if any(isinstance(claim, f.Bracket) for claim in statement.claims):
@@ -129,12 +133,14 @@ class Write:
             case f.Equations(equations):
                 lines = [f"${self.formula(p, SHORT)} = 0$ on every solution" for p in equations or [{}]]
             case f.Solution(p, value):
-                lines = [f"${self.formula(p)} = {number(value)}$ at some solution"]
+                left = r"\mathsf{f}" if objective is not None and p == objective.polynomial else self.formula(p)
+                lines = [f"${left} = {number(value)}$ at some solution"]
             case f.Unprovable(p, degree):
                 lines = [rf"${self.formula(p)} \ge 0$ has no sum-of-squares proof of degree {degree}"]
             case f.Bound(value):
                 rounded = figure(value, up=upper)
-                further = "" if rounded == str(value) else f" {side} {digits(rounded)}"
+                sign = "=" if rounded == figure(value, up=not upper) else side
+                further = "" if rounded == str(value) else f" {sign} {digits(rounded)}"
                 lines = [rf"$\mathsf{{f}} {side} {number(value)}{further}$ on every solution"]
             case f.Optimum(value):
                 lines = [rf"the {extreme} of $\mathsf{{f}}$ over the solutions is ${number(value)}$"]
@@ -142,15 +148,18 @@ class Write:
                 exact = r",\allowbreak ".join(map(number, sorted([attained, proved])))
                 outward = r",\allowbreak ".join(map(digits, bracket_ends(claim)))
                 further = "" if attained.q == proved.q == 1 else rf" \subseteq [{outward}]"
-                lines = [
-                    rf"$\mathsf{{f}} {side} {number(proved)}$ on every solution",
-                    rf"the {extreme} of $\mathsf{{f}}$ over ${body}_{{{degree}}}$ lies in $[{exact}]{further}$",
-                ]
-        return [(f"({verbatim(claim.name)}) " if claim.name else "") + f"{line}." for line in lines]
+                lines = [rf"the {extreme} of $\mathsf{{f}}$ over ${body}_{{{degree}}}$ lies in $[{exact}]{further}$"]
+                if not bound_is_claimed(claim, self.statement):
+                    lines[0] += rf", and $\mathsf{{f}} {side} {number(proved)}$ on every solution"
+        return [f"{line}." for line in lines]
+
+    def label(self, index: int) -> str:
+        claims = self.statement.claims
+        return f"({verbatim(claims[index].name) or index + 1})" if claims[index].name or len(claims) > 1 else ""
 
     def proof(self) -> Iterator[str]:
         accepted = self.accepted
-        yield r"\noindent\textit{Proof.}" if self.whole else r"\noindent\textit{Outline of the proof.}"
+        yield rf"\medskip\noindent\textit{{{'Proof' if self.whole else 'Outline of the proof'}.}}"
         listed = list(accepted.needed) if self.whole else accepted.listed(STEPS_OF_AN_OUTLINE)
         if not self.whole:
             yield f"The certificate holds all of it. Here are {len(listed):,} of its {len(accepted.needed):,} steps."
@@ -162,7 +171,7 @@ class Write:
                 yield "The certificate has the evidence for the other claims."
                 break
             if len(accepted.theorems) > 1:
-                yield rf"\par\noindent\textit{{Claim {verbatim(claim.name) or index + 1}.}}"
+                yield rf"\par\smallskip\noindent {self.label(index)}"
             yield from self.evidence(claim, pieces)
         yield r"\unskip\nobreak\hfill\fbox{\rule{0pt}{1pt}\rule{1pt}{0pt}}"
 

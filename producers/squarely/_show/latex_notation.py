@@ -16,7 +16,8 @@ GREEK_NAMES = (
 )
 GREEK = dict(zip("αβγδεζηθικλμνξπρστυφχψω", GREEK_NAMES.split(), strict=True))
 INDEXED = re.compile(rf"([A-Za-z{''.join(GREEK)}])(?:_?([0-9]{{1,9}}(?:_[0-9]{{1,9}}){{0,3}}))?")
-UNBROKEN = 30
+UNBROKEN = 20
+WIDEST_FRACTION = 44
 
 
 def verbatim(text: str) -> str:
@@ -42,7 +43,6 @@ def digits(number: object) -> str:
 class LatexNotation(Notation):
     """x1 and x_1 are set with a subscript, unless two names would then look alike."""
 
-    times = r"\,"
     brackets = r"\bigl(", r"\bigr)"
     square = "^{2}"
 
@@ -57,7 +57,7 @@ class LatexNotation(Notation):
         sign, top, bottom = "-" if value < 0 else "", str(abs(value.p)), str(value.q)
         if value.q == 1:
             return sign + digits(top)
-        if max(len(top), len(bottom)) <= 2 * UNBROKEN:
+        if max(len(top), len(bottom)) <= WIDEST_FRACTION:
             return rf"{sign}\tfrac{{{top}}}{{{bottom}}}"
         return rf"{sign}({digits(top)}/\allowbreak {digits(bottom)})"
 
@@ -66,6 +66,9 @@ class LatexNotation(Notation):
         factors = [symbol + (f"^{{{power}}}" if power > 1 else "") for symbol, power in powers]
         plain = len(factors) <= 8 and not any("texttt" in factor for factor in factors)
         return (" " if plain else r" \cdot ").join(factors) or "1"
+
+    def product(self, factors: list[str]) -> str:
+        return r"\,".join(factors) if sum(map(len, factors)) <= 2 * UNBROKEN else r"\,\allowbreak ".join(factors)
 
     def reference(self, kind: str, index: int) -> str:
         return rf"\mathsf{{{'R' if kind == 'row' else 'L'}}}_{{{index}}}"

@@ -90,7 +90,7 @@ def _colour(shade: int) -> bytes:
 
 
 def _style(shade: int) -> str:
-    return f"background:#{_colour(shade).hex()};color:{'#fff' if abs(shade - SHADES) > SHADES * 0.55 else '#000'}"
+    return f"background:#{_colour(shade).hex()};color:{'#fff' if abs(shade - SHADES) > SHADES * 0.48 else '#000'}"
 
 
 def _legend(largest: fmpq, negative: bool) -> Html:

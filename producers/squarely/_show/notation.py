@@ -10,7 +10,6 @@ from .summands import UNIT, Known, Summand
 
 
 class Notation:
-    times = "*"
     brackets = "(", ")"
     square = "^2"
 
@@ -19,6 +18,9 @@ class Notation:
 
     def monomial(self, monomial: Monomial) -> str:
         return spell_monomial(monomial)
+
+    def product(self, factors: list[str]) -> str:
+        return "*".join(factors)
 
     def reference(self, kind: str, index: int) -> str:
         return f"[{kind} {index}]"
@@ -47,7 +49,7 @@ class Notation:
 
     def _signed(self, value: fmpq, factors: list[str]) -> str:
         number = [self.number(abs(value))] if abs(value) != 1 or not factors else []
-        return ("- " if value < 0 else "+ ") + self.times.join(number + factors)
+        return ("- " if value < 0 else "+ ") + self.product(number + factors)
 
 
 PLAIN = Notation()

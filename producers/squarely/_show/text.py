@@ -10,14 +10,14 @@ from .notation import PLAIN
 from .summands import outline, sos_length, sos_outline, square_summands, step_length, summands
 from .words import clipped, counted, headline, sizes
 
-MOST_ROWS = 30
+MOST_ROWS = 20
 MOST_STEPS = 60
 STEPS_OF_A_LARGE_PROOF = 8
 MOST_CLAIMS = 20
 SMALL_STEP = 300
 LONGEST_LINE = 400
 LONGEST_CLAIM = 2000
-LEGEND = "[row i] and [step i] stand for the polynomial on the left of that row or step."
+LEGEND = "[row i] and [step i] stand for the polynomial of that row or step."
 MODULO = "Identities hold modulo x^2 = x for each Boolean variable x."
 
 
@@ -63,7 +63,7 @@ def step_heading(accepted: Accepted, index: int) -> str:
     lemma = accepted.lemmas[index]
     formula = spell(lemma.step.polynomial)
     shown = formula if step_length(lemma.step) <= SMALL_STEP else clipped(formula, LONGEST_LINE)
-    return f"step {index} (degree {lemma.degree}): {shown} >= 0"
+    return f"step {index} (degree {lemma.degree}): 0 <= {shown}"
 
 
 def step_identity(step: f.Step) -> list[str]:

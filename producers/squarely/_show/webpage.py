@@ -17,7 +17,7 @@ from .words import bracket_ends, clipped, counted, headline, sizes, variables_in
 MOST_LISTED = 200
 MOST_HEADLINES = 12
 MOST_PICTURED = 4
-LONGEST_HEADLINE = 500
+LONGEST_HEADLINE = 400
 LONGEST_FORMULA = 20_000
 
 
@@ -81,7 +81,7 @@ def _bracket(claim: f.Bracket, accepted: Accepted) -> Html:
     objective = accepted.statement.objective
     sense, body = objective.sense if objective else "max", (claim.bracket, tag("sub", claim.degree))
     reached = "a pseudoexpectation does at least this well"
-    sides = [("passed by the pseudoexpectation", reached), ("ruled out by the proof", "no solution does better")]
+    sides = [("attained", reached), ("ruled out by the proof", "no solution does better")]
     (left, low_words), (right, high_words) = sides if sense == "max" else reversed(sides)
     low, high = (clipped(end, 80) for end in bracket_ends(claim))
     gap = at_most(abs(claim.proved - claim.attained))
@@ -115,7 +115,8 @@ def _proof(accepted: Accepted, anchor: str) -> Iterator[Html]:
         for index in listed
     )
     caption = " ".join([*legend(accepted), *_shown(len(listed), len(accepted.needed), "step")])
-    yield section("Proof", tag("p", caption, class_="muted"), tag("div", steps, class_="scroll", tabindex=0))
+    frame = {"class_": "scroll", "tabindex": "0"} if len(listed) > MOST_STEPS else {}
+    yield section("Proof", tag("p", caption, class_="muted"), tag("div", steps, **frame))
 
 
 def _evidence(accepted: Accepted) -> Html:

@@ -23,8 +23,9 @@ def clipped(text: str, longest: int) -> str:
     """Both ends of a long text, with a mark that cannot pass for a part of a formula."""
     if len(text) <= longest:
         return text
-    half = longest // 2
-    return f"{text[:half]} [... {len(text) - 2 * half:,} characters ...] {text[-half:]}"
+    head, tail = text[: longest // 2], text[-longest // 2 :]
+    head, tail = head.rpartition(" ")[0] or head, tail.partition(" ")[2] or tail
+    return f"{head} [... {len(text) - len(head) - len(tail):,} characters ...] {tail}"
 
 
 def figure(value: fmpq, *, up: bool, places: int = 6) -> str:
@@ -41,13 +42,21 @@ def bracket_ends(claim: f.Bracket) -> tuple[str, str]:
     return figure(low, up=False, places=places), figure(high, up=True, places=places)
 
 
+def bound_is_claimed(claim: f.Bracket, statement: f.Statement) -> bool:
+    """Whether another claim already states the bound that a bracket implies."""
+    return any(isinstance(other, f.Bound) and other.bound == claim.proved for other in statement.claims)
+
+
 def headline(claim: f.AnyClaim, theorem: Theorem, statement: f.Statement) -> str:
     """The kernel's sentence, with long fractions rounded so that it stays true, and the rules that it took."""
     sentence, upper = theorem.sentence, statement.objective is not None and statement.objective.sense == "max"
     if isinstance(claim, f.Bracket):
         low, high = bracket_ends(claim)
         sentence = f"{sentence.partition(' lies in ')[0]} lies in [{low}, {high}]"
-        sentence += f", and the objective is at {f'most {high}' if upper else f'least {low}'} on every solution"
+        if not bound_is_claimed(claim, statement):
+            sentence += f", and the objective is at {f'most {high}' if upper else f'least {low}'} on every solution"
+    elif isinstance(claim, f.Solution) and statement.objective and claim.solution == statement.objective.polynomial:
+        sentence = f"the objective is {claim.value} at some solution"
     elif isinstance(claim, f.Bound):
         sentence = sentence.replace(str(claim.bound), figure(claim.bound, up=upper), 1)
     return sentence + (f" (by {', '.join(sorted(theorem.rules))})" if theorem.rules else "")
@@ -76,7 +85,7 @@ def sizes(accepted: Accepted) -> Iterator[tuple[str, str]]:
     if "rules" in report:
         yield (
             "rules",
-            f"{', '.join(report['rules'])}, beyond the plain proof rule; each claim names those that it takes",
+            f"{', '.join(report['rules'])}, which a proof at a degree may not use; each claim names its own",
         )
     yield "size", counted(accepted.size, "byte")
     yield "digest", report["digest"]
