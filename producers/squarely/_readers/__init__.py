@@ -37,8 +37,12 @@ def read_problem(
     text = decode(data, source)
     del data
     with draft.reading():
+        long = len(text) > max(limits.terms, _BLOCK)
+        if long:
+            limits.enforce("terms", text.count("\n") // 2)
         format = format or detect(source, text)
-        _refuse_long(text, format, limits)
+        if long:
+            _estimate_terms(text, format, limits)
         if clique and format != "graph":
             raise Malformed(f"--clique is for graphs, and this file is read as {format}")
         if format != "sos":
@@ -48,23 +52,20 @@ def read_problem(
     return read_sos_problem(text, source, limits)
 
 
-def _refuse_long(text: str, format: str, limits: Limits) -> None:
+def _estimate_terms(text: str, format: str, limits: Limits) -> None:
     """Estimate a long file's terms at the speed of C, so that a huge one is refused before it is parsed.
 
     In the DIMACS formats a word is a term. In the others a sign is one, and so are three words, or three operators.
     """
-    if len(text) <= max(limits.terms, _BLOCK):
-        return
-    words = signs = operators = lines = 0
+    words = signs = operators = 0
     for start in range(0, len(text), _BLOCK):
         block = text[start : start + _BLOCK].encode()
         words += block.translate(_WORDS).count(b" w")
-        lines += block.count(b"\n")
         if format in ("lp", "opb", "sos"):
             signs += len(block) - len(block.translate(None, b"+-"))
             operators += len(block) - len(block.translate(None, b"*^/[]<>=:;~"))
         terms = words if format in ("graph", "cnf", "wcnf") else max(words // 3, signs, operators // 3)
-        limits.enforce("terms", max(terms, lines // 2))
+        limits.enforce("terms", terms)
 
 
 def _read(format: str, text: str, draft: Draft, clique: bool) -> Problem:
