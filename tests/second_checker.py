@@ -130,16 +130,9 @@ def evaluate(p, point):
 # Section 3: the file
 
 
-class OtherNumber:
-    """A JSON number that is not an index. No reader accepts it."""
-
-    def __init__(self, text):
-        self.text = text
-
-
 def load(data):
     def number(text):
-        return integer(text) if text.isdigit() else OtherNumber(text)
+        return integer(text) if text.isdigit() else float(text)  # no reader accepts a float
 
     def members(pairs):
         expect(len(dict(pairs)) == len(pairs), "a key stands twice")
@@ -152,8 +145,6 @@ def load(data):
             data.decode(json.detect_encoding(data)),
             object_pairs_hook=members,
             parse_int=number,
-            parse_float=OtherNumber,
-            parse_constant=OtherNumber,
         )
     except (ValueError, OSError, EOFError, zlib.error, RecursionError) as fault:
         raise Malformed(f"not JSON: {fault}") from None
