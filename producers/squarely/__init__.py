@@ -14,6 +14,9 @@ if TYPE_CHECKING:
     from ._gate.api import check as check
     from ._gate.api import check_all as check_all
     from ._flatten import flatten as flatten
+    from ._importers.building import certify as certify
+    from ._importers.building import gram as gram
+    from ._importers.building import squares as squares
     from ._problem import Problem as Problem
     from ._readers import read_problem as read_problem
     from ._readers.objects import from_arrays as from_arrays
@@ -26,6 +29,9 @@ if TYPE_CHECKING:
     from ._search.bound import bound as bound
 
 _HOMES = {
+    "certify": "._importers.building",
+    "gram": "._importers.building",
+    "squares": "._importers.building",
     "flatten": "._flatten",
     "export_sdpa": "._search.export",
     "identities": "._search.identities",

@@ -133,8 +133,9 @@ class Parser(Scanner):
                 factors += self.powers()
             else:
                 break
-        if len(factors) == 1:
-            return factors[0]
+        return factors[0] if len(factors) == 1 else self.multiplied(factors, self.since(start))
+
+    def multiplied(self, factors: list[Node], span: Span) -> Node:
         value, monomial, others = ONE, list[str](), list[Node]()
         for factor in factors:
             if isinstance(factor, Term):
@@ -143,8 +144,8 @@ class Parser(Scanner):
                 self.budget.limits.enforce("degree", len(monomial))
             else:
                 others.append(factor)
-        term = Term(self.since(start), value, tuple(sorted(monomial)))
-        return Times(term.span, [term, *others]) if others else term
+        term = Term(span, value, tuple(sorted(monomial)))
+        return Times(span, [term, *others]) if others else term
 
     def signed(self) -> list[Node]:
         start, negative = self.start, False
@@ -265,7 +266,9 @@ class Parser(Scanner):
                 self.advance()
                 arguments = self.items()
                 return [self.call(word, arguments, self.since(span.start))]
-            if word in _IRRATIONAL and (not names.growing or self.text.startswith("(", self.end)):
+            if names.growing and self.text.startswith("(", self.end):
+                raise span.fault(f"{word}(...) is not a polynomial: a product needs a '*' here")
+            if word in _IRRATIONAL and not (names.growing and word == "E"):
                 raise span.fault(f"{word} is not declared, and irrational numbers are not supported")
         quoted = self.kind == "quoted"
         self.advance()
