@@ -8,7 +8,7 @@ from flint import fmpq
 
 from squarely_kernel import Limits
 from squarely_kernel._format import Certificate, Conclusion, Equations, Inequality, Infeasible, Product, Step
-from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, times
+from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, collect, times
 from squarely_kernel._refusals import at
 from squarely_kernel._steps import Count, work
 
@@ -161,7 +161,7 @@ def _with_weaker(result: Result, candidate: Candidate, limits: Limits) -> Result
             side = ONE if sign.startswith("<") else -ONE
             bound = side * fmpq(((side * value + slack) * 10**places).ceil(), 10**places)
             slack, advice = abs(bound - value), f"with {sign} {decimal(bound, up=side > 0, places=places)} in its place"
-        weaker = evolve(candidate, claim=evolve(claim, inequality=affine(ONE, claim.inequality, slack)))
+        weaker = evolve(candidate, claim=evolve(claim, inequality=collect([*claim.inequality.items(), ((), slack)])))
         if proved := _repaired(weaker, _targets(weaker, limits), limits):
             reason = f"{result.reason}. Only a weaker bound was certified: state the claim {advice}"
             return amended(result, reason=reason, weaker_by=str(slack), weaker_claim=proved.claim)

@@ -97,7 +97,7 @@ class _Reader:
         return total + factor
 
     def times(self, left: list[Piece], right: list[Piece]) -> list[Piece]:
-        return right if left == [Piece()] else multiply(left, right, self.budget)
+        return right if left == [Piece()] else multiply([left, right], self.budget)
 
     def atom(self, match: re.Match[str], here: Span) -> Piece:
         if match["hypothesis"]:

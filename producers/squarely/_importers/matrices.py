@@ -98,15 +98,18 @@ def _cells(line: str, delimiter: str | None, limits: Limits) -> list[str]:
 
 
 def _without_labels(table: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
-    """The square of numbers at the lower right, if what is above and left of it looks like labels."""
+    """The square at the lower right, if all that is above it and left of it looks like labels."""
     width = len(table[-1][1]) if table else 0
     for order in (width, width - 1):
         heads, body = table[: len(table) - order], table[len(table) - order :]
         if not 0 < order <= len(table) or any(len(cells) != width for _, cells in body):
             continue
-        counted = ([str(k) for k in range(first, first + order)] for first in (0, 1))
-        labels = [cells for _, cells in heads if not all(map(_NUMERIC.fullmatch, cells))]
-        numbered = len(heads) == len(labels) + 1 and heads[-1][1] in counted
-        if (numbered or len(labels) == len(heads)) and all(_NUMERIC.fullmatch(x) for x in body[0][1][-order:]):
+        margins = [cells for _, cells in heads] + [[cells[0] for _, cells in body]] * (width - order)
+        if all(map(_are_labels, margins)) and all(map(_NUMERIC.fullmatch, body[0][1][-order:])):
             return [(number, cells[-order:]) for number, cells in body]
     return table
+
+
+def _are_labels(cells: list[str]) -> bool:
+    counted = ([str(k) for k in range(first, first + len(cells))] for first in (0, 1))
+    return cells in counted or not all(map(_NUMERIC.fullmatch, cells))

@@ -35,7 +35,7 @@ T = TypeVar("T")
 def check_native(data: bytes, limits: Limits) -> Result:
     """Hints that are there are tried first. They are replaced if the kernel cannot decide a matrix by them."""
     result = _with_hints(data, limits, replace=False) if _lacks_hints(data, limits) else judge(data, limits)
-    if result.verdict == "over-limit" and "no hint that works" in (result.reason or "") and b'"hint' in data:
+    if result.verdict == "over-limit" and "elimination limit" in (result.reason or "") and b'"hint' in data:
         return _with_hints(data, limits, replace=True)
     return result
 

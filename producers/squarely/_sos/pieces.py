@@ -13,6 +13,7 @@ from .._importers.terms import ProofTerm, gram_polynomial
 from .budget import Budget
 
 UNIT: Polynomial = {(): ONE}
+PIECE = 30  # What a piece costs, in terms.
 
 
 @frozen
@@ -44,20 +45,30 @@ class Proof:
     places: dict[int, str] = Factory(dict)
 
 
-def multiply(left: Sequence[Piece], right: Sequence[Piece], budget: Budget) -> list[Piece]:
-    budget.spend(30 * (len(left) * len(right) - 1) if left and right else 0)
-    budget.limits.enforce("degree", sum(max((len(x.rows) for x in side), default=0) for side in (left, right)))
-    return [
-        Piece(
-            budget.held(a.weight * b.weight),
-            _times(a.root, b.root, budget),
-            _kronecker(a.form, b.form, budget) if a.form and b.form else a.form or b.form,
-            a.rows + b.rows,
-            _times(a.free, b.free, budget),
-        )
-        for a in left
-        for b in right
-    ]
+def multiply(sums: Sequence[Sequence[Piece]], budget: Budget) -> list[Piece]:
+    """A product of sums, multiplied out once its size is seen to be within the limits."""
+    if not all(sums):
+        return []
+    count = order = 1
+    for pieces in sums:
+        count, order = count * len(pieces), order * max(len(x.form.basis) if x.form else 1 for x in pieces)
+        budget.spend(PIECE * (count - 1))
+        budget.limits.enforce("order", order)
+    budget.limits.enforce("degree", sum(max(len(x.rows) for x in pieces) for pieces in sums))
+    product = list(sums[0])
+    for pieces in sums[1:]:
+        product = [_joined(a, b, budget) for a in product for b in pieces]
+    return product
+
+
+def _joined(a: Piece, b: Piece, budget: Budget) -> Piece:
+    return Piece(
+        budget.held(a.weight * b.weight),
+        _times(a.root, b.root, budget),
+        _kronecker(a.form, b.form, budget) if a.form and b.form else a.form or b.form,
+        a.rows + b.rows,
+        _times(a.free, b.free, budget),
+    )
 
 
 def _times(p: Polynomial, q: Polynomial, budget: Budget) -> Polynomial:
@@ -66,7 +77,6 @@ def _times(p: Polynomial, q: Polynomial, budget: Budget) -> Polynomial:
 
 def _kronecker(a: Form, b: Form, budget: Budget) -> Form:
     order = len(a.basis) * len(b.basis)
-    budget.limits.enforce("order", order)
     budget.spend(order**2 * (1 + (bits(a.matrix.rows) + bits(b.matrix.rows)) // 512))
     rows = [[x * y for x in first for y in second] for first in a.matrix.rows for second in b.matrix.rows]
     basis = [_times(p, q, budget) for p in a.basis for q in b.basis]

@@ -112,7 +112,7 @@ class Signs(Expander):
             if (row := self.row_like({(x,): ONE})) is None:
                 advice = f" (for a Boolean variable, write {x}^2)" if x in self.problem.boolean else ""
                 raise Doubtful(node.span, f"it has an odd power of {x}{advice}")
-            pieces = multiply(pieces, [row], self.budget)
+            pieces = multiply([pieces, [row]], self.budget)
         return pieces
 
     def power(self, node: Power) -> list[Piece]:
@@ -121,7 +121,7 @@ class Signs(Expander):
             return [Piece(rows=(base.index,) * node.exponent)]
         root = self.budget.product([(self.polynomial(base), half)]) if half else UNIT
         try:
-            return multiply([Piece(root=root)], self.pieces(base), self.budget) if odd else [Piece(root=root)]
+            return multiply([[Piece(root=root)], self.pieces(base)], self.budget) if odd else [Piece(root=root)]
         except Doubtful:
             raise Doubtful(node.span, "it is an odd power") from None
 
@@ -143,9 +143,7 @@ class Signs(Expander):
         others = [factor for factor in factors if not isinstance(factor, Term)]
         try:
             pieces = [piece for m, value in lead.items() for piece in self.pieces(Term(node.span, value, m))]
-            for factor in self.paired(others):
-                pieces = multiply(pieces, self.pieces(factor), self.budget) if pieces else []
-            return pieces
+            return multiply([pieces, *map(self.pieces, self.paired(others))], self.budget) if pieces else []
         except Doubtful as doubt:
             for factor in factors:
                 row = self.written_row(factor.base if isinstance(factor, Power) and factor.exponent else factor)
@@ -166,7 +164,7 @@ class Signs(Expander):
 
     def beside(self, equation: list[Piece], factor: Node, factors: list[Node]) -> list[Piece]:
         rest = Times(factor.span, [other for other in factors if other is not factor])
-        return multiply(equation, [Piece(free=self.polynomial(rest))], self.budget)
+        return multiply([equation, [Piece(free=self.polynomial(rest))]], self.budget)
 
     def paired(self, factors: list[Node]) -> list[Node]:
         """The same factors, with (x - y)*(x - y) as one power."""
