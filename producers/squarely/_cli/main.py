@@ -7,6 +7,7 @@ A command's module has a docstring that ends in an example, `configure(parser)` 
 import argparse
 import gc
 import os
+import re
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -65,7 +66,8 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             module.configure(command)
             command.add_argument("--json", action="store_true", help="print one JSON object a file or claim")
             command.set_defaults(run=module.run)
-    return parser.parse_args(arguments)
+    # A claim such as -x>=-1 is not an option, and argparse sees that once it holds a blank.
+    return parser.parse_args([f" {x}" if re.match(r"-[^-].*[<>=≤≥]", x) else x for x in arguments])
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
