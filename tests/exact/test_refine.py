@@ -104,7 +104,7 @@ def test_a_past_deadline_gives_the_start_made_exact():
 
 def test_a_later_deadline_gives_the_best_so_far(monkeypatch):
     gaps = []
-    for deadline in (200, 250):
+    for deadline in (160, 190):
         monkeypatch.setattr(schedule, "monotonic", iter(range(10**9)).__next__)
         gaps.append(gap_of(FIVE_CYCLE, from_nothing(FIVE_CYCLE, 2000, deadline)))
     assert fmpq(1, 2**2000) < gaps[1] < gaps[0] < fmpq(1, 2**100)

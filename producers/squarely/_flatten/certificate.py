@@ -90,30 +90,24 @@ class Plan:
     def _target(self, claim: f.AnyClaim, place: int, proof: f.Conclusion) -> Polynomial:
         """The left side of the identity: the claim's own polynomial, as it is written."""
         statement = self.certificate.statement
-        if isinstance(claim, f.Inequality):
-            return claim.inequality
-        if isinstance(claim, f.Equations):
-            return affine(-ONE if place % 2 else ONE, claim.equations[place // 2])
-        if isinstance(claim, f.Bound | f.Bracket | f.Optimum) and statement.objective and not proof.rounding:
-            sign = ONE if statement.objective.sense == "max" else -ONE
-            value = (
-                claim.bound
-                if isinstance(claim, f.Bound)
-                else claim.proved
-                if isinstance(claim, f.Bracket)
-                else claim.optimum
-            )
-            return affine(-sign, statement.objective.polynomial, sign * value)
+        match claim:
+            case f.Inequality(p):
+                return p
+            case f.Equations(equations):
+                return affine(-ONE if place % 2 else ONE, equations[place // 2])
+            case f.Bound(value) | f.Bracket(proved=value) | f.Optimum(value) if statement.objective:
+                sign = ONE if statement.objective.sense == "max" else -ONE
+                if not proof.rounding:
+                    return affine(-sign, statement.objective.polynomial, sign * value)
         return collect(self.certificate.steps[proof.step].polynomial.items(), frozenset(statement.boolean))
 
     def _require_paper_rules(self, index: int, claim: f.AnyClaim, proof: f.Conclusion, target: Polynomial) -> None:
+        from_zero = isinstance(claim, f.Infeasible) and not target
         used = {
             "multiplier": proof.multiplier is not None,
             "products": "products" in self.lemmas[proof.step].rules,
             "rounding": proof.rounding and not isinstance(claim, f.Optimum),
-            "strictness": claim.strict
-            if isinstance(claim, f.Inequality)
-            else isinstance(claim, f.Infeasible) and not target,
+            "strictness": from_zero or (isinstance(claim, f.Inequality) and claim.strict),
         }
         if rules := [words for rule, words in BEYOND_THE_PAPER.items() if used[rule]]:
             which = f"claim {claim.name or index}: " if claim.name or len(self.certificate.evidence) > 1 else ""

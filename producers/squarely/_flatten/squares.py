@@ -11,6 +11,7 @@ from flint import fmpq
 
 from squarely_kernel._format import Factor, Gram, Squares
 from squarely_kernel._polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, size, times
+from squarely_kernel._psd import bits
 
 from .budget import Budget
 
@@ -52,7 +53,8 @@ class SquareTable:
         if isinstance(sos, Squares):
             return self.sum_of(sos.squares)
         if isinstance(sos, Gram):
-            self.budget.charge(len(sos.basis) ** 3)
+            order = len(sos.basis)
+            self.budget.charge(order**3 * (1 + order * bits(sos.gram.rows) // 512))
             return self.sum_of(_eliminated(sos))
         self.budget.charge(sum(map(len, sos.factor.rows)))
         weight, columns = fmpq(1, sos.factor.denominator**2), zip(*sos.factor.rows, strict=True)

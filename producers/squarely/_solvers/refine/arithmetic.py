@@ -8,7 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from flint import arb, arb_mat, fmpz
+from flint import arb, arb_mat
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
@@ -56,11 +56,6 @@ def log2(x: Number) -> float:
     if not x.is_finite():
         return np.inf
     return float(x.log() / arb.const_log2()) if x > 0 else -np.inf
-
-
-def floor(x: arb) -> fmpz:
-    mantissa, shift = x.mid().man_exp()
-    return mantissa << int(shift) if shift >= 0 else mantissa >> int(-shift)
 
 
 def transposed(a: Array) -> Array:

@@ -7,9 +7,10 @@ from flint import arb, ctx, fmpq, fmpz
 
 from squarely_kernel._format import Matrix
 
+from ..._hints import integer_part
 from ..gap import proved_bound, value_at, zero_grams
 from ..pencil import ExactSolution
-from .arithmetic import Array, NotDefinite, floor, inverse_factor, log2, mapped, middle, precise, surely_definite
+from .arithmetic import Array, NotDefinite, inverse_factor, log2, mapped, middle, precise, surely_definite
 from .program import Program
 
 
@@ -68,7 +69,7 @@ class Record:
         share = int(np.floor(accuracy - loss)) - 3
         places = int(log2(program.weight) - min(share + self.depth, accuracy - 2)) + 2
         scaled = (z + towards * arb(2) ** share) * arb(2) ** places
-        point = [fmpq(floor(value), fmpz(1) << places) for value in scaled]
+        point = [fmpq(integer_part(value), fmpz(1) << places) for value in scaled]
         objective = self.pencil.objective
         better = self.point is None or value_at(objective, point) > value_at(objective, self.point)
         if better and self._definite(program.matrix(mapped(arb, np.array(point, dtype=object)))):
@@ -78,7 +79,7 @@ class Record:
         program = self.program
         shift = 2 * max(order for _, _, order in program.layout)
         places = int(log2(program.weight * shift) - accuracy) + 4
-        units = mapped(floor, x * arb(2) ** places) + (program.identity.astype(int) * shift).astype(object)
+        units = mapped(integer_part, x * arb(2) ** places) + (program.identity.astype(int) * shift).astype(object)
         units = program.each(lambda stack: np.tril(stack) + np.tril(stack, -1).swapaxes(1, 2), units)
         grams = []
         for block, start, scale in zip(self.pencil.blocks, program.starts, program.scales, strict=True):
