@@ -4,9 +4,8 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
-from support import SHARED
-
 from squarely._importers import check_any
+from support import SHARED
 
 CERTIFICATES = SHARED / "data" / "certificates"
 VERDICTS = {"verified", "rejected", "malformed", "over-limit", "not-found"}

@@ -11,9 +11,9 @@ if TYPE_CHECKING:
     from squarely_kernel import Limits as Limits
 
     from ._errors import SquarelyError as SquarelyError
+    from ._flatten import flatten as flatten
     from ._gate.api import check as check
     from ._gate.api import check_all as check_all
-    from ._flatten import flatten as flatten
     from ._importers.building import certify as certify
     from ._importers.building import gram as gram
     from ._importers.building import squares as squares
@@ -22,11 +22,11 @@ if TYPE_CHECKING:
     from ._readers.objects import from_arrays as from_arrays
     from ._readers.objects import from_graph as from_graph
     from ._result import Result as Result
+    from ._search.bound import bound as bound
     from ._search.export import export_sdpa as export_sdpa
     from ._search.identities import identities as identities
-    from ._search.refute import refute as refute
     from ._search.prove import prove as prove
-    from ._search.bound import bound as bound
+    from ._search.refute import refute as refute
 
 _HOMES = {
     "certify": "._importers.building",

@@ -142,6 +142,13 @@ def test_an_assumed_row_never_suits_a_problem():
     assert "assumes" in report["reason"]
 
 
+def test_an_abridged_claim_still_tells_that_it_is_conditional():
+    save("t/a.json", edge(assumed=[poly(x_y=1)], names=("x", "y"), bound=fmpq(10) ** 700))
+    for path in ("t", "t/a.json"):
+        out = run("check", path)[1]
+        assert "prints it whole" in out and "conditional on 1 assumed equation" in out
+
+
 def test_the_problem_is_read_with_clique_and_format_and_reaches_the_workers():
     Path("g.txt").write_text("p edge 2 0\n")
     files = [save(name, edge(names=("x1", "x2"))) for name in ("a.json", "b.json")]

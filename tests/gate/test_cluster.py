@@ -91,6 +91,17 @@ def test_a_lost_worker_loses_no_file_and_the_reports_are_the_local_ones(schedule
     assert [report["verdict"] for report in reports] == ["over-limit", "verified"]
 
 
+def test_when_the_scheduler_is_lost_every_file_is_still_reported(scheduler):
+    files = [save(f"{index}.json", edge()) for index in range(50)]
+    command = [*SQUARELY, "check", *files, "--json", "--scheduler", scheduler.scheduler_address]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as process:
+        eventually(lambda: scheduler.scheduler.tasks)
+        scheduler.close()
+        out, err = process.communicate()
+    reports = [(report["file"], report["verdict"]) for report in map(json.loads, out.splitlines())]
+    assert (process.returncode, reports, err) == (5, [(str(file), "error") for file in files], "")
+
+
 def test_with_no_worker_left_every_file_is_an_error(scheduler, monkeypatch):
     monkeypatch.setattr(cluster, "PATIENCE_SECONDS", 0.5)
     files = [save(f"{index}.json", edge()) for index in range(50)]

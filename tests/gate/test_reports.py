@@ -29,6 +29,12 @@ def test_junit_has_a_case_for_each_file_and_claim():
     ]
 
 
+def test_a_run_that_cannot_start_does_not_leave_the_last_report():
+    assert run("check", save("a.json", edge()), "--junit", "report.xml")[0] == 0
+    assert run("check", "a.json", "--junit", "report.xml", "--lock", "absent.lock")[0] == 2
+    assert ElementTree.parse("report.xml").getroot().get("errors") == "1"
+
+
 def test_a_report_never_replaces_an_input():
     before = save("t/a.json", edge()).read_bytes()
     assert run("check", "t", "--junit", "t/a.json")[0] == run("check", "t/a.json", "--junit", "t/a.json")[0] == 2

@@ -10,8 +10,8 @@ import pytest
 from flint import fmpq, fmpz, fmpz_mat
 from hypothesis import given
 from hypothesis import strategies as st
-from pasted import check_text, gram_claim, gram_proof
 
+from pasted import check_text, gram_claim, gram_proof
 from squarely import Limits
 from squarely._hints import find_hint, negative_vector
 from squarely._writer import serialise

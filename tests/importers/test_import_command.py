@@ -1,9 +1,9 @@
 """`squarely import`."""
 
 import pytest
-from support import run_json
 
 from squarely_kernel import check_file
+from support import run_json
 
 DISK = "real x y\ndisk: x^2 + y^2 <= 2\nclaim sum: x + y <= 2\nproof ((x - 1)^2 + (y - 1)^2 + disk)/2\n"
 FLOATING = "real x\nclaim 2*x^2 >= 0\nproof (1.41421356*x)^2\n"

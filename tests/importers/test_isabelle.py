@@ -7,6 +7,7 @@ from itertools import permutations
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+
 from pasted import CERTIFICATES, VERDICTS, check_text
 from support import needs_shared
 
@@ -66,7 +67,33 @@ def test_too_many_numberings(tmp_path):
 
 
 @given(
-    st.lists(st.sampled_from("( ) ( ) + * A<0 A<=0 A<=7 A=0 R<1 R=0 R<1/0 [x] [~y]^2 [] [ ] ~ &".split()), max_size=9)
+    st.lists(
+        st.sampled_from(
+            [
+                "(",
+                ")",
+                "(",
+                ")",
+                "+",
+                "*",
+                "A<0",
+                "A<=0",
+                "A<=7",
+                "A=0",
+                "R<1",
+                "R=0",
+                "R<1/0",
+                "[x]",
+                "[~y]^2",
+                "[]",
+                "[",
+                "]",
+                "~",
+                "&",
+            ]
+        ),
+        max_size=9,
+    )
 )
 def test_any_string_gets_a_verdict(tmp_path_factory, tokens):
     result = isabelle(tmp_path_factory.getbasetemp(), ["x > 0", "y >= 0", "y = x^2"], " ".join(tokens))

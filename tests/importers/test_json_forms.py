@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pasted import CERTIFICATES, VERDICTS, check_text
-from support import needs_shared, run_json
 
+from pasted import CERTIFICATES, VERDICTS, check_text
 from squarely._importers import check_any
+from support import needs_shared, run_json
 
 
 def terms(*pairs):

@@ -12,8 +12,8 @@ import scipy.io
 import scipy.sparse
 from hypothesis import given
 from hypothesis import strategies as st
-from pasted import VERDICTS, check_text
 
+from pasted import VERDICTS, check_text
 from squarely import Limits
 
 Q = np.array([[2.5, 1, -3], [1, 5, 0], [-3, 0, 5]])

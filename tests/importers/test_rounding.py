@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from pasted import check_text, gram_claim, gram_proof, monomials
 
+from pasted import check_text, gram_claim, gram_proof, monomials
 from squarely._result import statement_in
 from squarely_kernel import check
 from squarely_kernel._polynomials import spell

@@ -1,6 +1,7 @@
 """What a proof line may hold, and how a bad one is told."""
 
 import pytest
+
 from pasted import check_text
 
 REAL = "real x y z\n"

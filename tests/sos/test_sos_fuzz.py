@@ -6,8 +6,8 @@ from math import prod
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pasted import VERDICTS
 
+from pasted import VERDICTS
 from squarely import Limits
 from squarely._importers import check_any
 from squarely._result import statement_in
@@ -15,7 +15,52 @@ from squarely._result import statement_in
 LIMITS = Limits(terms=10**5)
 HEAD = "real x y\nboolean b\ng: x >= 0\ns: y > x\ne: x*b = 1\n"
 WORDS = [
-    *'x y b g s e xy x[1] `x` 0 1 2 1/2 0.5 1e3 1e400 -1 + - * / ^ ^2 ² ⁻¹ √ ( ) [ ] { } , ; : # " ` ... <= >= = < >'.split(),
+    *[
+        "x",
+        "y",
+        "b",
+        "g",
+        "s",
+        "e",
+        "xy",
+        "x[1]",
+        "`x`",
+        "0",
+        "1",
+        "2",
+        "1/2",
+        "0.5",
+        "1e3",
+        "1e400",
+        "-1",
+        "+",
+        "-",
+        "*",
+        "/",
+        "^",
+        "^2",
+        "²",
+        "⁻¹",
+        "√",
+        "(",
+        ")",
+        "[",
+        "]",
+        "{",
+        "}",
+        ",",
+        ";",
+        ":",
+        "#",
+        '"',
+        "`",
+        "...",
+        "<=",
+        ">=",
+        "=",
+        "<",
+        ">",
+    ],
     *["gram(", "squares(", "sqrt(", "Rational(", "big(", "[1, x]", "[[1, 0], [0, 1]]", "[1 2; 2 1]", "[]", '"f.sos"'],
     *["\n", "\n  ", "\nclaim ", "\nproof ", "\nmultiplier ", "\nproblem ", "\nreal ", "\nmaximize ", "infeasible"],
     *["at degree 2", "not provable", "relaxation at degree 2 is", "isabelle", "And entries in a 1×1 M:"],

@@ -8,9 +8,9 @@ from collections.abc import Iterator
 from .._gate.survey import Means
 from .._result import Result
 from .main import EXIT_CODES
-from .output import abridged
+from .output import abridged, condition
 
-LONGEST_CLAIM = 300
+LONGEST_CLAIM = 420
 LONGEST_REASON = 1500
 UNITS = {"k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
@@ -63,7 +63,8 @@ def one_line(result: Result) -> Iterator[str]:
     else:
         reason = re.sub(rf"^{re.escape(file)}:([0-9]+):", r"line \1:", result.reason or "")
         detail = abridged(reason.removeprefix(f"{file}: "), LONGEST_REASON)
-    yield f"{file}{name}: {result.verdict}: {detail}" + "".join(f" (note: {note})" for note in result.notes)
+    notes = "".join(f" (note: {note})" for note in (condition(result), *result.notes) if note)
+    yield f"{file}{name}: {result.verdict}: {detail}{notes}"
 
 
 def total(files: int, verdicts: Counter[str]) -> str:

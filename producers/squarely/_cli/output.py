@@ -32,7 +32,14 @@ def harmless(text: str) -> str:
 def abridged(text: str, longest: int = LONGEST_CLAIM) -> str:
     if len(text) <= longest:
         return text
-    return f"{text[: longest // 3]} [... --json prints it whole ...] {text[-longest // 2 :]}"
+    head, tail = text[: longest // 3], text[-longest // 2 :]
+    return f"{head.rpartition(' ')[0] or head} [... --json prints it whole ...] {tail.partition(' ')[2] or tail}"
+
+
+def condition(result: Result) -> str:
+    """What an abridged claim must not hide, or ""."""
+    count = len(result.report().get("assumptions", ()))
+    return f"conditional on {count} assumed equation{'s' if count > 1 else ''}" if count else ""
 
 
 def describe(result: Result) -> Iterator[str]:
@@ -42,7 +49,7 @@ def describe(result: Result) -> Iterator[str]:
     for key in ("name", "reason", "claim", "proof_degree", "certificate"):
         if key in report:
             yield f"  {key.replace('_', ' ')}: {abridged(str(report[key]))}"
-    yield from (f"  note: {note}" for note in result.notes)
+    yield from (f"  note: {note}" for note in (condition(result), *result.notes) if note)
 
 
 class Printer:

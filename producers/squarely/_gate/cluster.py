@@ -1,5 +1,6 @@
 """The same examinations on a Dask cluster. Each task carries its files, so a lost one can run anywhere."""
 
+import logging
 import os
 import pickle
 import threading
@@ -61,6 +62,11 @@ class Cluster:
             import distributed
         except ImportError:
             raise Malformed("--scheduler needs Dask's `distributed`: install Squarely with the extra [dask]") from None
+        if not address.strip():
+            raise Malformed("the scheduler's address is empty")
+        if not os.environ.get("SQUARELY_DEBUG"):  # It would log tracebacks for what each file's reason tells.
+            for name in ("distributed", "distributed.client"):
+                logging.getLogger(name).setLevel(logging.CRITICAL)
         self.lost: SquarelyError | None = None
         try:
             self.client: Any = cast(Any, distributed).Client(address, timeout=CONNECT_SECONDS, set_as_default=False)

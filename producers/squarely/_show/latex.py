@@ -78,9 +78,9 @@ class Write:
     def proposition(self) -> Iterator[str]:
         statement = self.statement
         yield r"\medskip\noindent\textbf{Proposition.}"
-        if len(self.names) > MOST_LISTED or not self.names:
+        if len(self.names) > MOST_LISTED:
             yield f"Take the certificate's {variables_in(statement)}."
-        else:
+        elif self.names:
             kinds = ((statement.boolean, r"$\in \{0,1\}$"), (statement.real, "be real"))
             groups = (f"{self.listed(names)} {kind}" for names, kind in kinds if names)
             yield f"Let {' and let '.join(groups)}."

@@ -124,7 +124,8 @@ def _drawn(boxes: Sequence[Box], edges: Sequence[tuple[Box, Box]]) -> Html:
             paths.append(tag("path", d=f"M{x - ACROSS + WIDTH},{start} C{bend},{start} {bend},{y} {x},{y} {lane}"))
     shapes = (_shape(box, (box.column - first) * ACROSS + 2, middles[box.column, box] - HEIGHT / 2) for box in boxes)
     width = (last - first) * ACROSS + WIDTH + 4
-    picture = tag("svg", paths, shapes, width=width, height=height, role="img", aria_label="The graph of lemmas")
+    size = f"width:clamp({width * 3 // 4}px,100%,{width}px)"
+    picture = tag("svg", paths, shapes, viewBox=f"0 0 {width} {height}", style=size, aria_label="The graph of lemmas")
     return tag("div", picture, class_="graph", tabindex=0)
 
 

@@ -67,6 +67,7 @@ def heat_map(y: Pseudoexpectation, statement: Statement, top: int) -> Html:
         image = tag(
             "img",
             class_="heatmap",
+            style=f"max-width:{min(2 * LARGEST_IMAGE, 20 * len(shown))}px",
             alt=f"Heat map of the moment matrix, of order {len(whole)}",
             src=f"data:image/png;base64,{base64.b64encode(png([[shades[k] for k in row] for row in keys])).decode()}",
             data_labels=json.dumps(labels),
