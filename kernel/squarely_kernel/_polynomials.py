@@ -5,7 +5,7 @@ Its degree is its length, and no exponent can overflow. A polynomial stores no z
 """
 
 from collections.abc import Iterable
-from itertools import groupby
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -50,13 +50,14 @@ def size(p: Polynomial) -> int:
 
 
 def spell_monomial(monomial: Monomial) -> str:
+    return "*".join([spell_power(name, monomial.count(name)) for name in dict.fromkeys(monomial)]) or "1"
+
+
+@lru_cache(maxsize=2**16)
+def spell_power(name: str, power: int) -> str:
     """A name that could pass for a number or a formula is put in backticks."""
-    factors = []
-    for name, repeats in groupby(monomial):
-        plain = (name[0] + name[1:].translate(dict.fromkeys(b"#.,[]"))).isidentifier()
-        factor, power = name if plain else f"`{name.replace('`', '``')}`", len(list(repeats))
-        factors.append(f"{factor}^{power}" if power > 1 else factor)
-    return "*".join(factors) or "1"
+    plain = (name[0] + name[1:].translate(dict.fromkeys(b"#.,[]"))).isidentifier()
+    return (name if plain else f"`{name.replace('`', '``')}`") + (f"^{power}" if power > 1 else "")
 
 
 def spell(p: Polynomial) -> str:

@@ -155,11 +155,12 @@ class Reader:
         return list(map(fmpz, words))
 
     def _monomial(self, text: str) -> Monomial:
-        expect(MONOMIAL.fullmatch(text), f"{text!r:.40} is not a monomial")
+        if not MONOMIAL.fullmatch(text):
+            raise Malformed(f"{text!r:.40} is not a monomial")
         names: list[str] = []
         for quoted, bare, power in FACTOR.findall(text) if text != "1" else ():
-            name = bare or quoted.replace("``", "`")
-            expect(name in self.declared, f"the variable {name!r:.40} is not declared")
+            if (name := bare or quoted.replace("``", "`")) not in self.declared:
+                raise Malformed(f"the variable {name!r:.40} is not declared")
             self.limits.enforce("degree", len(names) + int(power or 1))
             names += [name] * int(power or 1)
         return tuple(sorted(names))

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable
+from json.encoder import encode_basestring_ascii as quoted
 from os import PathLike
 from typing import Any
 
@@ -86,10 +87,10 @@ def sentence(statement: Statement, theorems: Iterable[Theorem], assumptions: lis
 def canonical(value: Any) -> str:
     """One text for a statement, whatever its labels and the order of its lists and terms."""
     if attrs.has(type(value)):
-        members = attrs.asdict(value, recurse=False).items()
-        return "{" + ",".join(sorted(f'"{k}":{canonical(v)}' for k, v in members if k != "name")) + "}"
+        keys = (field.name for field in attrs.fields(type(value)) if field.name != "name")
+        return "{" + ",".join(sorted(f'"{key}":{canonical(getattr(value, key))}' for key in keys)) + "}"
     if isinstance(value, dict):
-        return "[" + ",".join(sorted(f'["{c}",{json.dumps(m, separators=(",", ":"))}]' for m, c in value.items())) + "]"
+        return "[" + ",".join(sorted(f'["{c}",[{",".join(map(quoted, m))}]]' for m, c in value.items())) + "]"
     if isinstance(value, tuple):
         return "[" + ",".join(sorted(map(canonical, value))) + "]"
     return json.dumps(str(value) if isinstance(value, fmpq) else value)
