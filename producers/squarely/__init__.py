@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from squarely_kernel import Limits as Limits
 
+    from ._audit import audit as audit
     from ._errors import SquarelyError as SquarelyError
     from ._flatten import flatten as flatten
     from ._gate.api import check as check
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from ._search.refute import refute as refute
 
 _HOMES = {
+    "audit": "._audit",
     "certify": "._importers.building",
     "gram": "._importers.building",
     "squares": "._importers.building",

@@ -69,7 +69,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings,
         state = centre(state, settings)
     derivations = state.derivations if isinstance(state, Refutation) else state.space.derivations
     outcomes = [
-        _from_refutation(state, q, strict)
+        from_refutation(state, q, strict)
         if isinstance(state, Refutation)
         else _one_sign(state, q, strict, epsilon, rounding, settings)
         for q in ([p, affine(-ONE, p)] if goal.relation == "=" else [p])
@@ -81,7 +81,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings,
     return conclude(derivations.system.problem, [(claim, proofs)], derivations.steps, settings.limits)
 
 
-def _from_refutation(refutation: Refutation, p: Polynomial, strict: bool) -> Conclusion:
+def from_refutation(refutation: Refutation, p: Polynomial, strict: bool) -> Conclusion:
     """Where there is no solution, p plus a constant is a sum of squares, and the refutation pays for the constant."""
     derivations = refutation.derivations
     q = derivations.system.cube.inward(p)
@@ -104,7 +104,7 @@ def _one_sign(
     for gap in (None, epsilon / 2 or FINEST_GAP * unit):
         found = optimise(relaxation, negated, default_gap if gap is None else fixed_gap(gap), settings)
         if isinstance(found, Refutation):
-            return _from_refutation(found, p, strict)
+            return from_refutation(found, p, strict)
         sides = found
         if HOLDS[">" if strict else ">="](ZERO, sides.proof.bound):
             return Conclusion(sides.proof.step(ZERO))

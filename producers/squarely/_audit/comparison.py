@@ -1,0 +1,161 @@
+"""Compares what the kernel accepted with what is claimed. Nothing else calls a claim verified or false.
+
+It reads the kernel's own statement and counts, and takes no search's word for what it has found.
+"""
+
+from collections.abc import Iterator
+from typing import Literal
+
+from attrs import frozen
+from flint import fmpq
+
+from squarely_kernel import _format as f
+from squarely_kernel._claims import Theorem
+from squarely_kernel._moments import HOLDS
+from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, spell
+
+from .._decimals import magnitude
+from .._gate.matching import first_difference
+from .._problem import Problem
+from .._result import Result, statement_in, theorems_in
+from .._show.words import clipped, figure
+from .._sos.claims import Claim
+
+Accepted = list[tuple[f.AnyClaim, Theorem]]
+LONGEST_FORMULA = 200
+
+
+@frozen
+class Ruling:
+    """An undecided ruling tells what is known so far."""
+
+    outcome: Literal["verified", "false", "undecided"]
+    evidence: str
+
+
+def ruling(problem: Problem, claim: Claim, result: Result) -> Ruling | None:
+    """What the result's certificate says of the claim, if anything."""
+    statement = statement_in(result)
+    if result.certificate is None or statement is None or first_difference(statement, problem):
+        return None
+    accepted = list(zip(statement.claims, theorems_in(result), strict=True))
+    if claim.kind == "relaxation":
+        return _on_value(claim, problem.objective, accepted)
+    proof, against = _proof(claim, accepted), next(_against(claim, accepted), None)
+    pro, contra = (against, proof) if claim.kind == "unprovable" else (proof, against)
+    return Ruling("verified", pro) if pro else Ruling("false", contra) if contra else None
+
+
+def signs_of(claim: Claim) -> list[Polynomial]:
+    """The polynomials that a proof shows to be nonnegative. For a refutation that is -1."""
+    if claim.row is None:
+        return [{(): -ONE}]
+    p = claim.row.polynomial
+    return [p, affine(-ONE, p)] if claim.row.relation == "=" else [p]
+
+
+def _within(theorem: Theorem, top: int | None) -> bool:
+    return top is None or (theorem.degree is not None and theorem.degree <= top and not theorem.rules)
+
+
+def _proof(claim: Claim, accepted: Accepted) -> str | None:
+    """A proof of the relation, or a refutation, within the degree if there is one."""
+    row, needed = claim.row, []
+    for p in signs_of(claim):
+        proofs = (theorem for x, theorem in accepted if _proves(x, p, row) and _within(theorem, claim.degree))
+        if (theorem := next(proofs, None)) is None:
+            return None
+        needed.append(theorem)
+    what = "a refutation" if row is None else "a proof of each sign" if row.relation == "=" else "a proof"
+    rules = sorted({rule for theorem in needed for rule in theorem.rules})
+    sentence = f"{what} of degree {max(theorem.degree or 0 for theorem in needed)}"
+    return sentence + (f", with {' and '.join(rules)}" if rules else "")
+
+
+def _proves(accepted: f.AnyClaim, p: Polynomial, row: f.Row | None) -> bool:
+    if row is None:
+        return isinstance(accepted, f.Infeasible)
+    if isinstance(accepted, f.Equations):
+        return row.relation == "=" and row.polynomial in accepted.equations
+    return isinstance(accepted, f.Inequality) and accepted.inequality == p and (accepted.strict or row.relation != ">")
+
+
+def _against(claim: Claim, accepted: Accepted) -> Iterator[str]:
+    """Evidence that there is no such proof. What has none at a degree has none below it."""
+    row, top = claim.row, claim.degree
+    for x, _ in accepted:
+        if isinstance(x, f.Solution) and row is None:
+            yield "the system has a solution"
+        elif isinstance(x, f.Solution) and row and x.solution == row.polynomial:
+            if not HOLDS[row.relation](x.value, ZERO):
+                yield f"{_spelled(x.solution)} is {x.value} at a solution"
+        elif isinstance(x, f.Unprovable) and top is not None and x.degree >= top and x.unprovable in signs_of(claim):
+            where = "exists" if row is None else f"is negative on {_spelled(x.unprovable)}"
+            yield f"a pseudoexpectation of degree {x.degree} {where}"
+
+
+def _spelled(p: Polynomial) -> str:
+    return clipped(spell(p), LONGEST_FORMULA)
+
+
+def window(claim: Claim) -> tuple[fmpq, fmpq]:
+    """The numbers that round to the printed value. Both ends count, and a fraction is only itself."""
+    value, unit = claim.value or ZERO, claim.unit or ZERO
+    return value - unit / 2, value + unit / 2
+
+
+def _on_value(claim: Claim, objective: f.Objective | None, accepted: Accepted) -> Ruling | None:
+    if objective is None:
+        return None
+    body = f"{'S' if claim.plain else 'K'}_{claim.degree}"
+    for x, theorem in accepted:
+        if isinstance(x, f.Infeasible) and _within(theorem, claim.degree if claim.plain else None):
+            return Ruling("false", f"{body} is empty, by a refutation of degree {theorem.degree}")
+    attained, proved = list(_attained(claim, objective, accepted)), list(_proved(claim, accepted))
+    below, above = (attained, proved) if objective.sense == "max" else (proved, attained)
+    low, high = max(below, default=None), min(above, default=None)
+    if low is None and high is None:
+        return None
+    least, most = window(claim)
+    known = f"the {objective.sense}imum over {body} {_enclosure(low, high, claim)}"
+    if (low is not None and low > most) or (high is not None and high < least):
+        return Ruling("false", f"{known}, so it {'does not round to' if claim.unit else 'is not'} {claim.printed}")
+    if low is None or high is None or low < least or high > most:
+        return Ruling("undecided", known)
+    if not claim.unit:
+        return Ruling("verified", known)
+    tie = " if the tie goes that way" if low == most or high == least else ""
+    return Ruling("verified", f"{known}, so it rounds to {claim.printed}{tie}")
+
+
+def _attained(claim: Claim, objective: f.Objective, accepted: Accepted) -> Iterator[fmpq]:
+    """Values at points of the body. The solutions lie in K_t, and K_t lies in S_t."""
+    for x, _ in accepted:
+        if isinstance(x, f.Bracket) and x.degree == claim.degree and (claim.plain or x.bracket == "K"):
+            yield x.attained
+        elif isinstance(x, f.Solution) and x.solution == objective.polynomial:
+            yield x.value
+        elif isinstance(x, f.Optimum):
+            yield x.optimum
+
+
+def _proved(claim: Claim, accepted: Accepted) -> Iterator[fmpq]:
+    """Values that no point of the body beats. A bound on the solutions is one only if its proof is within t."""
+    for x, theorem in accepted:
+        if isinstance(x, f.Bracket) and x.degree == claim.degree and (not claim.plain or x.bracket == "S"):
+            yield x.proved
+        elif isinstance(x, f.Bound) and _within(theorem, claim.degree):
+            yield x.bound
+
+
+def _enclosure(low: fmpq | None, high: fmpq | None, claim: Claim) -> str:
+    """Rounded outward, to enough places that an end stays on its side of the window's ends."""
+    if low == high:
+        return f"is exactly {clipped(str(low), LONGEST_FORMULA)}"
+    distances = [abs(end - edge) for end in (low, high) if end is not None for edge in window(claim)]
+    places = max([6, *(1 - magnitude(x) for x in (*distances, claim.unit) if x)])
+    left, right = (
+        end is not None and clipped(figure(end, up=up, places=places), LONGEST_FORMULA)
+        for end, up in ((low, False), (high, True))
+    )
+    return f"lies in [{left}, {right}]" if left and right else f"is at least {left}" if left else f"is at most {right}"

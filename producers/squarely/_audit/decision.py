@@ -1,0 +1,128 @@
+"""One result a claim: its proof is checked if it has one, and otherwise certificates are sought."""
+
+import os
+from collections.abc import Iterator, Sequence
+
+from attrs import evolve
+
+from squarely_kernel._polynomials import spell_monomial
+
+from .._errors import NotFound, OverLimit, SquarelyError
+from .._problem import Problem
+from .._progress import stage
+from .._result import Result, amended, refused
+from .._show.words import clipped
+from .._sos.claims import Claim
+from .._sos.proofs import check_claim
+from .comparison import Ruling, ruling
+from .effort import Effort
+from .entries import Entry
+from .folder import Folder
+
+SEARCH_KEYS = ("reason", "unprovable_at_degree", "solution", "solution_value", "gap")
+LONGEST_POINT = 400
+
+
+def decisions(entries: Sequence[Entry], effort: Effort, folder: Folder | None) -> Iterator[Result]:
+    """A result for each entry, as soon as it is known. The folder gets its report after the last."""
+    if folder is not None:
+        folder.clear()
+    for number, entry in enumerate(entries, 1):
+        with stage(f"claim {number} of {len(entries)}"):
+            result = _labelled(_decided(entry, effort.afresh()), entry)
+        yield result if folder is None else folder.record(entry, result)
+    if folder is not None:
+        folder.finish()
+
+
+def _labelled(result: Result, entry: Entry) -> Result:
+    head = {
+        "file": entry.file,
+        "name": entry.name or None,
+        "line": entry.line,
+        "problem": entry.section.name or None,
+        "stated": entry.text,
+    }
+    facts = {key: value for key, value in result.report().items() if key not in ("verdict", "notes", *head)}
+    notes = tuple(dict.fromkeys((*entry.section.problem.notes, *result.notes)))
+    return amended(evolve(result, facts=head | facts, notes=notes))
+
+
+def _decided(entry: Entry, effort: Effort) -> Result:
+    problem, claim = entry.section.problem, entry.claim
+    if isinstance(claim, SquarelyError):
+        return refused(claim, outcome="undecided")
+    if not claim.proofs:
+        return _searched(problem, claim, effort)
+    try:
+        given = check_claim(problem, claim, round=effort.round, limits=effort.limits)
+    except Exception as error:
+        given = refused(_fault(error))
+    if given and (found := ruling(problem, claim, given)):
+        return amended(_ruled(given, found), *given.notes, proof="verified")
+    if given:
+        given = refused(SquarelyError(f"{claim.place}: the kernel accepted a statement that is not the claim"))
+    return _beside_failure(given, _searched(problem, claim, effort))
+
+
+def _beside_failure(given: Result, searched: Result) -> Result:
+    """A proof that fails says nothing of its claim. The outcome is the search's, and the verdict is not `verified`."""
+    report = searched.report()
+    outcome, detail = report["outcome"], report.get("evidence", searched.reason)
+    reason = f"the proof is {given.verdict}: {given.reason}. The claim itself is {outcome}: {detail}"
+    verdict = "rejected" if outcome == "false" else given.verdict
+    return amended(evolve(searched, verdict=verdict), proof=given.verdict, reason=reason)
+
+
+def _searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
+    """The first certificate that decides the claim, or else why the search ended and what is known by then."""
+    known: list[str] = []
+    notes: list[str] = []
+    refusals: list[Result] = []
+    failure: SquarelyError = NotFound("the search ended")
+    try:
+        for result in _evidence(problem, claim, effort):
+            found = ruling(problem, claim, result)
+            if found and found.outcome != "undecided":
+                return _ruled(result, found)
+            known += [found.evidence] if found else []
+            notes += result.notes
+            if result.verdict in ("over-limit", "error"):
+                refusals.append(result)
+    except Exception as error:
+        failure = _fault(error)
+    last = refusals[-1] if refusals and isinstance(failure, NotFound) else refused(failure)
+    reason = "; ".join([*known[-1:], last.reason or ""])
+    if last.verdict == "malformed":
+        reason = f"{claim.place}: {reason}"
+    return Result(last.verdict, {"outcome": "undecided", "reason": reason}, notes=tuple(notes))
+
+
+def _evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+    """The numeric libraries are loaded only here."""
+    if problem.real:
+        raise NotFound(f"{problem.real[0]} is a real variable, and only 0/1 problems are searched")
+    from .relations import relation_evidence
+    from .values import value_evidence
+
+    return (value_evidence if claim.kind == "relaxation" else relation_evidence)(problem, claim, effort)
+
+
+def _ruled(result: Result, found: Ruling) -> Result:
+    """A search's own verdict and remarks were about its own question, which the ruling has replaced."""
+    evidence, true = found.evidence, found.outcome == "verified"
+    if (ones := result.report().get("counterexample")) is not None:
+        listed = clipped(", ".join(spell_monomial((name,)) for name in ones), LONGEST_POINT)
+        evidence += f", with {listed} = 1 and every other variable = 0" if ones else ", with every variable = 0"
+    result = amended(evolve(result, verdict="verified" if true else "rejected", notes=()), **dict.fromkeys(SEARCH_KEYS))
+    return amended(result, outcome=found.outcome, evidence=evidence, reason=None if true else f"false: {evidence}")
+
+
+def _fault(error: Exception) -> SquarelyError:
+    if isinstance(error, SquarelyError):
+        return error
+    if isinstance(error, MemoryError | RecursionError):
+        return OverLimit("the memory ran out")
+    if os.environ.get("SQUARELY_DEBUG"):
+        raise error
+    return SquarelyError(f"a fault in Squarely: {error!r}. Set SQUARELY_DEBUG=1 for the traceback")
