@@ -6,6 +6,8 @@ from attrs import field, frozen
 
 from squarely_kernel._format import AnyClaim, Objective, Row, Statement, Variable
 
+FORMATS = ("sos", "graph", "opb", "mps", "lp", "cnf", "wcnf")
+
 
 @frozen
 class Problem:

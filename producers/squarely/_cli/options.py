@@ -9,10 +9,8 @@ import attrs
 from squarely_kernel import Limits
 
 from .._errors import Malformed
-from .._problem import Problem
+from .._problem import FORMATS, Problem
 from .._result import Result, amended
-
-FORMATS = ("sos", "graph", "opb", "mps", "lp", "cnf", "wcnf")
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:

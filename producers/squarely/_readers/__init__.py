@@ -6,9 +6,9 @@ from squarely_kernel import Limits
 from squarely_kernel._verdict import DEFAULT_LIMITS
 
 from .._errors import Malformed
-from .._problem import Problem
+from .._problem import FORMATS, Problem
 from .._text import decode, read_bytes
-from .detection import FORMATS, detect
+from .detection import detect
 from .draft import Draft
 from .graph import is_binary_graph, read_binary_graph, read_graph
 

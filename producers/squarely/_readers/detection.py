@@ -5,8 +5,7 @@ from itertools import islice
 from pathlib import PurePath
 
 from .._errors import Malformed
-
-FORMATS = ("sos", "graph", "opb", "mps", "lp", "cnf", "wcnf")
+from .._problem import FORMATS
 
 _COMPRESSED = (".gz", ".xz", ".bz2")
 _EXTENSIONS = {f".{name}": name for name in FORMATS if name != "graph"} | {
