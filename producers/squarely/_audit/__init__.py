@@ -1,8 +1,8 @@
 """Decides each claim of a `.sos` file (docs/audit.md).
 
-`entries` reads the claims. `relations` and `values` offer certificates for and against one, within an `effort`,
-and use `ends` and `tight` where no margin is left. Only `comparison` calls a claim verified or false, from what
-the kernel accepted. `decision` joins these for one claim, and `folder` and `report` write the results down.
+`entries` reads the claims. `expansion`, `relations` and `values` offer certificates for and against one, within an
+`effort`, and use `ends` and `tight` where no margin is left. Only `comparison` calls a claim verified or false, from
+what the kernel accepted. `decision` joins these for one claim, and `folder` and `report` write the results down.
 """
 
 import os

@@ -3,6 +3,7 @@
 It reads the kernel's own statement and counts, and takes no search's word for what it has found.
 """
 
+import re
 from collections.abc import Iterator
 from typing import Literal
 
@@ -12,7 +13,7 @@ from flint import fmpq
 from squarely_kernel import _format as f
 from squarely_kernel._claims import Theorem
 from squarely_kernel._moments import HOLDS
-from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, spell
+from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, collect, spell
 
 from .._decimals import magnitude
 from .._gate.matching import first_difference
@@ -41,7 +42,7 @@ def ruling(problem: Problem, claim: Claim, result: Result) -> Ruling | None:
     accepted = list(zip(statement.claims, theorems_in(result), strict=True))
     if claim.kind == "relaxation":
         return _on_value(claim, problem.objective, accepted)
-    proof, against = _proof(claim, accepted), next(_against(claim, accepted), None)
+    proof, against = _proof(problem, claim, accepted), next(_against(claim, accepted), None)
     pro, contra = (against, proof) if claim.kind == "unprovable" else (proof, against)
     return Ruling("verified", pro) if pro else Ruling("false", contra) if contra else None
 
@@ -58,7 +59,7 @@ def _within(theorem: Theorem, top: int | None) -> bool:
     return top is None or (theorem.degree is not None and theorem.degree <= top and not theorem.rules)
 
 
-def _proof(claim: Claim, accepted: Accepted) -> str | None:
+def _proof(problem: Problem, claim: Claim, accepted: Accepted) -> str | None:
     """A proof of the relation, or a refutation, within the degree if there is one."""
     row, needed = claim.row, []
     for p in signs_of(claim):
@@ -66,6 +67,8 @@ def _proof(claim: Claim, accepted: Accepted) -> str | None:
         if (theorem := next(proofs, None)) is None:
             return None
         needed.append(theorem)
+    if row is not None and row.relation != ">" and not collect(row.polynomial.items(), frozenset(problem.boolean)):
+        return f"the two sides are the same polynomial{' modulo x^2 = x' if row.polynomial else ''}"
     what = "a refutation" if row is None else "a proof of each sign" if row.relation == "=" else "a proof"
     rules = sorted({rule for theorem in needed for rule in theorem.rules})
     sentence = f"{what} of degree {max(theorem.degree or 0 for theorem in needed)}"
@@ -90,12 +93,12 @@ def _against(claim: Claim, accepted: Accepted) -> Iterator[str]:
             if not HOLDS[row.relation](x.value, ZERO):
                 yield f"{_spelled(x.solution)} is {x.value} at a solution"
         elif isinstance(x, f.Unprovable) and top is not None and x.degree >= top and x.unprovable in signs_of(claim):
-            where = "exists" if row is None else f"is negative on {_spelled(x.unprovable)}"
-            yield f"a pseudoexpectation of degree {x.degree} {where}"
+            where = "satisfies the rows" if row is None else f"is negative on {_spelled(x.unprovable)}"
+            yield f"no proof of degree {x.degree} exists, as a pseudoexpectation {where}"
 
 
 def _spelled(p: Polynomial) -> str:
-    return clipped(spell(p), LONGEST_FORMULA)
+    return clipped(re.sub("^- ", "-", spell(p)), LONGEST_FORMULA)
 
 
 def window(claim: Claim) -> tuple[fmpq, fmpq]:
@@ -124,7 +127,7 @@ def _on_value(claim: Claim, objective: f.Objective | None, accepted: Accepted) -
         return Ruling("undecided", known)
     if not claim.unit:
         return Ruling("verified", known)
-    tie = " if the tie goes that way" if low == most or high == least else ""
+    tie = " if a tie may go that way" if low == least or high == most else ""
     return Ruling("verified", f"{known}, so it rounds to {claim.printed}{tie}")
 
 

@@ -17,6 +17,7 @@ from .._sos.proofs import check_claim
 from .comparison import Ruling, ruling
 from .effort import Effort
 from .entries import Entry
+from .expansion import expansion_evidence
 from .folder import Folder
 
 SEARCH_KEYS = ("reason", "unprovable_at_degree", "solution", "solution_value", "gap")
@@ -100,22 +101,38 @@ def _searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
 
 def _evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
     """The numeric libraries are loaded only here."""
+    if claim.row is not None:
+        yield from expansion_evidence(problem, claim.row, effort.limits)
     if problem.real:
         raise NotFound(f"{problem.real[0]} is a real variable, and only 0/1 problems are searched")
     from .relations import relation_evidence
     from .values import value_evidence
 
-    return (value_evidence if claim.kind == "relaxation" else relation_evidence)(problem, claim, effort)
+    yield from (value_evidence if claim.kind == "relaxation" else relation_evidence)(problem, claim, effort)
 
 
 def _ruled(result: Result, found: Ruling) -> Result:
     """A search's own verdict and remarks were about its own question, which the ruling has replaced."""
-    evidence, true = found.evidence, found.outcome == "verified"
-    if (ones := result.report().get("counterexample")) is not None:
-        listed = clipped(", ".join(spell_monomial((name,)) for name in ones), LONGEST_POINT)
-        evidence += f", with {listed} = 1 and every other variable = 0" if ones else ", with every variable = 0"
+    evidence, true = found.evidence + _where(result), found.outcome == "verified"
     result = amended(evolve(result, verdict="verified" if true else "rejected", notes=()), **dict.fromkeys(SEARCH_KEYS))
     return amended(result, outcome=found.outcome, evidence=evidence, reason=None if true else f"false: {evidence}")
+
+
+def _where(result: Result) -> str:
+    """The counterexample in words, if the result has one."""
+    report = result.report()
+    if "point" in report:
+        listed = ", ".join(f"{spell_monomial((name,))} = {value}" for name, value in report["point"].items())
+    elif "counterexample" in report:
+        ones = ", ".join(spell_monomial((name,)) for name in report["counterexample"])
+        listed = ones and f"{ones} = 1"
+    else:
+        return ""
+    return (
+        f", with {clipped(listed, LONGEST_POINT)} and every other variable = 0"
+        if listed
+        else ", with every variable = 0"
+    )
 
 
 def _fault(error: Exception) -> SquarelyError:

@@ -111,11 +111,10 @@ def _settled(ends: Ends) -> bool:
 
 def _tightened(ends: Ends, p: Polynomial, settings: Settings) -> Ends:
     model, guide = ends.sides.model, ends.sides.guide
-    if ends.high != 0 and guide:
-        for point in exact_points(model.pencil, guide, settings.limits):
-            ends = evolve(ends, points=[*ends.points, point])
-            if model.value(point) >= 0:
-                break
+    for point in exact_points(model.pencil, guide, settings.limits) if guide else ():
+        ends = evolve(ends, points=[*ends.points, point])
+        if model.value(point) >= 0:
+            break
     if ends.low < 0 and not _settled(ends):
         ends = evolve(ends, tight=exact_step(model.space, ends.steps(ends.low)[-1], p, settings.limits))
     return ends

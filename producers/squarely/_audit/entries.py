@@ -47,7 +47,8 @@ def _entries(lines: list[Passage], file: str, limits: Limits) -> list[Entry]:
         if word == "claim" or (word in EVIDENCE and not claims):
             claims.append([])
         (claims[-1] if word == "claim" or word in EVIDENCE else stating).append(passage)
-    section = Section(Problem(source=file), (), line=lines[0].line)
+    name = read_label(Scanner(lines[0], len("problem"))) if keyword(lines[0]) == "problem" else ""
+    section = Section(Problem(source=file), (), name, lines[0].line)
     try:
         section = _section(stating, file, Budget(limits), None) if stating else section
     except SquarelyError as error:

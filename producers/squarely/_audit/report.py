@@ -1,6 +1,7 @@
 """An audit as one HTML page, which an author can attach to a paper together with the certificates."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from itertools import groupby
@@ -17,7 +18,7 @@ from .words import explanation, standing, tally
 
 MOST_ROWS = 200
 LONGEST_TEXT = 2000
-COLUMNS = {"line": "3.5rem", "outcome": "9.5rem", "claim": "36%", "evidence": "auto"}
+COLUMNS = {"line": "3.5rem", "outcome": "11rem", "claim": "36%", "evidence": "auto"}
 MEANINGS = {
     "verified": "The kernel accepted a certificate that implies the claim.",
     "false": "The kernel accepted a certificate that contradicts the claim.",
@@ -100,8 +101,10 @@ def _cells(entry: Entry, result: Result) -> Iterator[Content]:
 
 def _evidence(entry: Entry, result: Result) -> Iterator[Html]:
     """No folder of the author's machine is named."""
-    folder, report = os.path.join(os.path.dirname(entry.file), ""), result.report()
-    yield tag("div", clipped(explanation(result).replace(folder, ""), LONGEST_TEXT))
+    folder, report, text = os.path.dirname(entry.file), result.report(), explanation(result)
+    if os.path.isabs(folder):
+        text = re.sub(rf"(?<!\S){re.escape(os.path.join(folder, ''))}", "", text)
+    yield tag("div", clipped(text, LONGEST_TEXT))
     notes = (note for note in result.notes if note not in entry.section.problem.notes)
     yield from (tag("div", f"Note: {note}", class_="muted") for note in notes)
     if name := report.get("certificate"):

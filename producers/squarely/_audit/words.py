@@ -1,5 +1,6 @@
 """What the table and the report say of a result."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable
 
@@ -20,7 +21,7 @@ def explanation(result: Result) -> str:
     report = result.report()
     if result:
         return f"{report['evidence']}{', as given' if 'proof' in report else ''}"
-    return str(report["reason"]).removeprefix("false: ").replace(f"{report['file']}:", "line ")
+    return re.sub(rf"(?<!\S){re.escape(report['file'])}:(?=[0-9])", "line ", report["reason"].removeprefix("false: "))
 
 
 def tally(standings: Iterable[str]) -> str:
