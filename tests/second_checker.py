@@ -132,7 +132,7 @@ def evaluate(p, point):
 
 def load(data):
     def number(text):
-        return integer(text) if text.isdigit() else float(text)  # no reader accepts a float
+        return integer(text) if text.isdigit() and len(text) <= 18 else 0.5  # no reader accepts a float
 
     def members(pairs):
         expect(len(dict(pairs)) == len(pairs), "a key stands twice")

@@ -7,10 +7,11 @@ from attrs import Factory, evolve, frozen
 from flint import fmpq
 
 from . import _format as f
-from ._moments import check_point, check_pseudoexpectation, evaluate, expectation, moment_work
+from ._moments import check_point, check_pseudoexpectation, evaluate, expectation
 from ._polynomials import ONE, ZERO, Polynomial, affine, collect, degree, spell, times
-from ._refusals import Limits, Rejected, at, require
-from ._steps import Count, Lemma, check_step, cite, count_step, expand, require_equal, work
+from ._refusals import Budget, Limits, Rejected, at, require
+from ._steps import check_step, cite, expand, require_equal
+from ._work import counted_steps, eliminations
 
 
 @frozen
@@ -27,30 +28,17 @@ class Checker:
     """Counts the whole certificate against the limits, then checks its steps."""
 
     def __init__(self, certificate: f.Certificate, limits: Limits) -> None:
-        self.statement, self.limits = certificate.statement, limits
+        self.statement, self.limits = certificate.statement, Budget.within(limits)
         self.boolean = frozenset[str](self.statement.boolean)
-        self.lemmas: list[Lemma] = []
         self.strict: list[bool] = []
-        claims, rows, total = self.statement.claims, self.statement.rows, 0
+        claims, rows = self.statement.claims, self.statement.rows
         require(0 < len(claims) == len(certificate.evidence), "expected claims, each with evidence")
         require(all(r.relation == "=" for r in rows if r.assumed), "only equations can be assumed")
-        for index, step in enumerate(certificate.steps):
-            with at(f"step {index}"):
-                self.lemmas.append(count_step(step, rows, self.lemmas))
-                total += sum(work(term, limits) for term in self.lemmas[-1].terms)
-        for claim, pieces in zip(claims, certificate.evidence, strict=True):
-            total += sum(self.work(claim, piece) for piece in pieces)
-        limits.enforce("work", total)
+        self.lemmas = counted_steps(certificate, limits)
+        limits.enforce("elimination", sum(eliminations(certificate)))
         for index, lemma in enumerate(self.lemmas):
             with at(f"step {index}"):
-                self.strict.append(check_step(lemma, self.boolean, limits))
-
-    def work(self, claim: f.AnyClaim, piece: f.Piece) -> int:
-        if isinstance(piece, f.Pseudoexpectation) and isinstance(claim, f.Unprovable | f.Bracket):
-            return moment_work(piece, self.statement, claim.degree, self.limits)
-        if isinstance(piece, f.Conclusion) and piece.multiplier and isinstance(claim, f.Inequality):
-            return work(Count(piece.multiplier, [claim.inequality], 0, 0), self.limits)
-        return 0
+                self.strict.append(check_step(lemma, self.boolean, self.limits))
 
     def theorem(self, claim: f.AnyClaim, pieces: Sequence[f.Piece]) -> Theorem:
         match claim, pieces:
@@ -63,7 +51,7 @@ class Checker:
                 return self.equations(equations, pieces)
             case f.Solution(p, value), [f.Point(point)]:
                 self.solution(p, value, point)
-                return Theorem(f"{spell(p)} = {value} at some solution")
+                return Theorem(f"{spell(p)} = {value} at some solution" if degree(p) else "there is a solution")
             case f.Unprovable(p, top), [f.Pseudoexpectation() as y]:
                 require(self.value(y, p, top) < 0, "the polynomial's pseudo-value is not negative")
                 return Theorem(f"{spell(p)} >= 0 has no proof of degree {top}")

@@ -1,16 +1,16 @@
 """Solutions, and pseudoexpectations in S_t and in K_t (SPEC.md, section 6)."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from itertools import combinations
-from math import comb, lcm, prod
+from math import prod
 from operator import eq, ge, gt
 
 from flint import fmpq, fmpz
 
 from ._format import Matrix, Pseudoexpectation, Row, Statement
-from ._polynomials import ONE, ZERO, Monomial, Polynomial, collect, degree, reduced, size, spell_monomial
+from ._polynomials import ONE, ZERO, Monomial, Polynomial, collect, common_denominator, degree, reduced, spell_monomial
 from ._psd import check_psd
 from ._refusals import Limits, Rejected, at, require
 from ._steps import require_equal
@@ -39,45 +39,26 @@ def monomials(statement: Statement, top: int) -> list[Monomial]:
     return [m for level in levels for m in level]
 
 
-def moment_work(y: Pseudoexpectation, statement: Statement, top: int, limits: Limits) -> int:
-    """The products of coefficients that a pseudoexpectation needs, from the sizes alone."""
-    limits.enforce("degree", top)
-    booleans, reals = len(statement.boolean), len(statement.real)
-    count = cache(lambda t: sum(comb(booleans, k) * comb(reals + t - k, reals) for k in range(t + 1)))
-    limits.enforce("order", count(top // 2))
-    digits = 1 + max((value.height_bits() for value in y.moments.values()), default=0) // 512
-    limits.enforce("terms", count(top // 2) ** 2 * digits)
-    total: int = count(top // 2) ** 2 * digits
-    for row in statement.rows:
-        left = top - degree(row.polynomial)
-        total += (count(left) if row.relation == "=" else count(left // 2) ** 2) * size(row.polynomial) * digits
-    if y.solutions is not None:
-        uses, base = Counter(m for row in statement.rows for m in row.polynomial), set(y.base)
-        total += sum(2 ** len(base.intersection(m)) * n for m, n in uses.items()) + count(top) * 2 ** min(
-            top, len(base)
-        )
-        reach, touched = max(top, degree(uses)), Counter(x for m in uses.elements() for x in m)
-        for s in y.solutions:
-            total += sum(comb(len(s), k) for k in range(min(reach, len(s)) + 1)) + sum(touched[x] for x in s) // 16
-    return total
+def block_rows(statement: Statement, top: int) -> Iterator[tuple[int, Polynomial, int]]:
+    """Each block's index, its row and its basis's degree. Block 0 is the moment matrix, and block i + 1 is row i's."""
+    for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
+        if row.relation != "=" and (left := top - degree(row.polynomial)) >= 0:
+            yield index, row.polynomial, left // 2
 
 
 def blocks(y: Pseudoexpectation, statement: Statement, top: int) -> Iterator[tuple[int, Matrix]]:
-    """Block 0 is the moment matrix, and block i + 1 the localizing matrix of inequality row i."""
-    boolean, bases = frozenset(statement.boolean), [monomials(statement, k) for k in range(top // 2 + 1)]
+    boolean, bases = frozenset(statement.boolean), cache(partial(monomials, statement))
     moments, zero = {m: value.p for m, value in y.moments.items()}, fmpz(0)
-    for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
-        if row.relation != "=" and degree(row.polynomial) <= top:
-            basis = bases[(top - degree(row.polynomial)) // 2]
-            scale = lcm(*(int(value.q) for value in row.polynomial.values()))
-            g = {m: (value * scale).p for m, value in row.polynomial.items()}
-            rows = [[zero] * len(basis) for _ in basis]
+    for index, g, half in block_rows(statement, top):
+        basis, scale = bases(half), common_denominator(g)
+        rows = [[zero] * len(basis) for _ in basis]
+        for m, value in g.items():
+            c = (value * scale).p
             for i, a in enumerate(basis):
-                for m, c in g.items():
-                    for j, b in enumerate(basis[: i + 1]):
-                        key = reduced(tuple(sorted(a + b + m)), boolean)
-                        rows[i][j] = rows[j][i] = rows[i][j] + c * moments.get(key, zero)
-            yield index, Matrix(rows, scale * y.denominator)
+                for j, b in enumerate(basis[: i + 1]):
+                    key = reduced(tuple(sorted(a + b + m)), boolean)
+                    rows[i][j] = rows[j][i] = rows[i][j] + c * moments.get(key, zero)
+        yield index, Matrix(rows, scale * y.denominator)
 
 
 def expectation(y: Pseudoexpectation, p: Polynomial, boolean: frozenset[str]) -> fmpq:
@@ -86,7 +67,7 @@ def expectation(y: Pseudoexpectation, p: Polynomial, boolean: frozenset[str]) ->
 
 def check_pseudoexpectation(y: Pseudoexpectation, statement: Statement, top: int, limits: Limits) -> None:
     """Check that y lies in S_top, and in K_top too if it comes with solutions."""
-    boolean, hints = frozenset(statement.boolean), dict(y.hints)
+    boolean, hints, bases = frozenset(statement.boolean), dict(y.hints), cache(partial(monomials, statement))
     for m, value in y.moments.items():
         if len(m) > top or reduced(m, boolean) != m or value.q != 1:
             raise Rejected(f"moment {spell_monomial(m)} is not an integer of a reduced monomial within the degree")
@@ -95,7 +76,7 @@ def check_pseudoexpectation(y: Pseudoexpectation, statement: Statement, top: int
         check_hull(y, y.solutions, statement, top)
     for index, row in enumerate(statement.rows):
         if row.relation == "=" and degree(row.polynomial) <= top:
-            for a in monomials(statement, top - degree(row.polynomial)):
+            for a in bases(top - degree(row.polynomial)):
                 multiple = {tuple(sorted(a + m)): value for m, value in row.polynomial.items()}
                 if expectation(y, multiple, boolean):
                     raise Rejected(f"the moments do not annul {spell_monomial(a)} times row {index}")

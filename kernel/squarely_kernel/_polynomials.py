@@ -5,9 +5,9 @@ Its degree is its length, and no exponent can overflow. A polynomial stores no z
 """
 
 from collections.abc import Iterable
-from functools import lru_cache
+from functools import lru_cache, reduce
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 Monomial = tuple[str, ...]
 Polynomial = dict[Monomial, fmpq]
@@ -45,8 +45,12 @@ def degree(monomials: Iterable[Monomial]) -> int:
 
 
 def size(p: Polynomial) -> int:
-    """What p costs as a factor: its terms, a long coefficient counting as several."""
-    return max(1, sum(1 + value.height_bits() // 512 for value in p.values()))
+    """What p costs as a factor: its terms, one with a long coefficient or monomial counting as several."""
+    return sum([1 + value.height_bits() // 512 + len(m) // 32 for m, value in p.items()]) or 1
+
+
+def common_denominator(p: Polynomial) -> fmpz:
+    return reduce(fmpz.lcm, map(fmpq.denom, p.values()), fmpz(1))
 
 
 def spell_monomial(monomial: Monomial) -> str:

@@ -8,13 +8,11 @@ from ._format import Hint, Integers, Matrix
 from ._refusals import Limits, Rejected, require
 
 
-def shaped(matrix: Matrix, height: int, width: int | None, limits: Limits) -> fmpz_mat:
+def shaped(matrix: Matrix, height: int, width: int | None) -> fmpz_mat:
     """The numerators of a matrix that must be height x width; any one width, if that is None."""
     width = max(map(len, matrix.rows), default=0) if width is None else width
     lengths = [len(row) for row in matrix.rows]
     require(lengths == [width] * height, f"a matrix should have {height} rows of {width} entries")
-    limits.enforce("order", height)
-    limits.enforce("terms", height**2 * (1 + bits([*matrix.rows, [matrix.denominator]]) // 512))
     return fmpz_mat(height, width, [entry for row in matrix.rows for entry in row])
 
 
@@ -34,8 +32,8 @@ def hint_shows_psd(q: Matrix, hint: Hint, limits: Limits) -> bool:
     """A definite principal block of order r, in a matrix of rank r at most, leaves none negative."""
     order, rank, pivots = len(q.rows), len(hint.pivots), hint.pivots
     require(len(set(pivots) & set(range(order))) == rank, "a hint's pivots must be distinct rows")
-    factor = shaped(hint.factor, rank, None, limits)
-    span = shaped(hint.span, order, rank, limits) if hint.span else None
+    factor = shaped(hint.factor, rank, None)
+    span = shaped(hint.span, order, rank) if hint.span else None
     block = fmpz_mat(rank, rank, [q.rows[i][j] for i in pivots for j in pivots])
     rest = block * hint.factor.denominator**2 - factor * factor.transpose() * q.denominator
     if any(2 * row[i] <= sum(map(abs, row)) for i, row in enumerate(rest.tolist())):

@@ -15,10 +15,11 @@ from flint import fmpq, fmpz
 
 from ._format import Certificate, Integers, Variable
 from ._polynomials import Monomial, Polynomial
-from ._refusals import Limits, Malformed, Refusal
+from ._refusals import Budget, Limits, Malformed, Refusal
 
 Parser = Callable[[Any], Any]
 
+INDEX = re.compile(r"[0-9]{1,18}")
 NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
 FACTOR = re.compile(r"(?:`((?:[^`]|``)++)`|([^`*^]++))(?:\^([1-9][0-9]{0,17}))?")
@@ -31,32 +32,59 @@ def expect(condition: object, reason: str) -> None:
         raise Malformed(reason)
 
 
+class Numeral(str):
+    """A JSON number that is not an index. No parser takes one, so it stays the text that it was."""
+
+    __repr__ = str.__str__
+
+
+def index(text: str) -> int | Numeral:
+    return int(text) if INDEX.fullmatch(text) else Numeral(text)
+
+
 def read(data: bytes, limits: Limits) -> Certificate:
+    reader = Reader(limits)
     try:
         if data.startswith(b"\x1f\x8b") and len(data) <= limits.size:
-            data = gzip.GzipFile(fileobj=io.BytesIO(data)).read(limits.size + 1)
+            data = read_past(limits.size, gzip.GzipFile(fileobj=io.BytesIO(data)))
         limits.enforce("size", len(data))
-        tree = typed(dict, json.loads(data, object_pairs_hook=unique_keys))
+        text = data.decode(json.detect_encoding(data))
+        reader.budget.enforce("reading", values_in(text))
+        tree = json.loads(text, object_pairs_hook=unique_keys, parse_int=index, parse_float=index, parse_constant=index)
     except (ValueError, OSError, EOFError, zlib.error) as error:
         raise Malformed(f"not JSON: {error}") from None
-    version = json.dumps(tree.get("squarely"))
-    expect(version == "1", f'format version {version:.20} is unknown: "squarely" must be 1')
-    certificate: Certificate = Reader(limits).parser(Certificate)(tree)
+    version = typed(dict, tree).get("squarely")
+    expect(repr(version) == "1", f'format version {version!r:.20} is unknown: "squarely" must be 1')
+    certificate: Certificate = reader.parser(Certificate)(tree)
     return certificate
+
+
+def read_past(size: int, file: io.BufferedIOBase) -> bytes:
+    """All of a file, or enough to show that it has more than `size` bytes."""
+    data = io.BytesIO()
+    while data.tell() <= size and (chunk := file.read(2**16)):
+        data.write(chunk)
+    return data.getvalue()
+
+
+def values_in(text: str) -> int:
+    """About how many values a text holds. A matrix entry counts a quarter, and indentation not at all."""
+    entries = text.count(" ") - 2 * text.count("  ") + text.count("\\u0020")
+    return text.count(",") + text.count("[") + text.count("{") + entries // 4
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     tree = {}
     for key, value in pairs:
         if key in tree:
-            raise Malformed(f"the key {key!r} stands twice in one object")
+            raise Malformed(f"the key {key!r:.40} stands twice in one object")
         tree[key] = value
     return tree
 
 
 def typed(kind: type, value: Any) -> Any:
     """Exact types, so that `true`, `1.0` and `NaN` are never numbers."""
-    if type(value) is not kind or (isinstance(value, int) and value < 0):
+    if type(value) is not kind:
         raise Malformed(f"expected {JSON_TYPES[kind]}, found {value!r:.40}")
     return value
 
@@ -76,9 +104,12 @@ class Reader:
     """One file's parsers. The variables are read first, and every monomial is held to them."""
 
     def __init__(self, limits: Limits) -> None:
-        self.limits = limits
+        self.limits, self.budget = limits, Budget.within(limits)
         self.declared: set[str] = set()
+        self.repeats: dict[str, int] = {}
+        self.common = fmpz(1)
         self.monomial, self.number = cache(self._monomial), cache(self._number)
+        self.divisor = cache(self._divisor)
         self.parser: Callable[[Any], Parser] = cache(self._parser)
 
     def _parser(self, kind: Any) -> Parser:
@@ -127,8 +158,8 @@ class Reader:
         return value
 
     def variable(self, name: Any) -> Any:
-        expect(typed(str, name).isprintable() and name, f"{name!r} is not a printable name")
-        expect(name not in self.declared, f"{name!r} is declared twice")
+        expect(typed(str, name).isprintable() and name, f"{name!r:.40} is not a printable name")
+        expect(name not in self.declared, f"{name!r:.40} is declared twice")
         self.declared.add(name)
         return name
 
@@ -140,12 +171,19 @@ class Reader:
         match = NUMBER.fullmatch(text)
         if not match:
             raise Malformed(f"{text!r:.40} is not an integer, or one over a positive integer")
-        return fmpq(fmpz(match[1]), fmpz(match[2] or 1))
+        return fmpq(fmpz(match[1]), self.divisor(match[2] or "1"))
+
+    def _divisor(self, text: str) -> fmpz:
+        """A sum of the file's numbers may need the common denominator of all, so that must be cheap to form."""
+        divisor = fmpz(text)
+        self.budget.enforce("reading", (self.common.bit_length() // 512) * (1 + divisor.bit_length() // 512))
+        self.common = self.common.lcm(divisor)
+        return divisor
 
     def denominator(self, text: Any) -> fmpz:
         number = self.rational(text)
         expect(number > 0 and number.q == 1, "a denominator must be a positive integer")
-        return number.p
+        return self.divisor(str(number))
 
     def integers(self, text: Any) -> Integers:
         expect(INTEGERS.fullmatch(typed(str, text)), "expected integers with one space between two")
@@ -155,18 +193,28 @@ class Reader:
         return list(map(fmpz, words))
 
     def _monomial(self, text: str) -> Monomial:
+        self.limits.enforce("degree", text.count("*"))
         if not MONOMIAL.fullmatch(text):
             raise Malformed(f"{text!r:.40} is not a monomial")
         names: list[str] = []
+        self.repeats[text] = 0
         for quoted, bare, power in FACTOR.findall(text) if text != "1" else ():
             if (name := bare or quoted.replace("``", "`")) not in self.declared:
                 raise Malformed(f"the variable {name!r:.40} is not declared")
-            self.limits.enforce("degree", len(names) + int(power or 1))
-            names += [name] * int(power or 1)
+            names.append(name)
+            if power:
+                self.limits.enforce("degree", len(names) + int(power) - 1)
+                names += [name] * (int(power) - 1)
+                self.repeats[text] += (int(power) - 1) * (1 + len(name) // 16)
+        self.limits.enforce("degree", len(names))
+        if self.repeats[text]:
+            self.budget.enforce("reading", self.repeats[text])
         return tuple(sorted(names))
 
     def polynomial(self, value: Any) -> Polynomial:
-        numbers = each((key, self.rational, text) for key, text in typed(dict, value).items())
-        terms = {self.monomial(key): number for key, number in numbers.items()}
-        expect(len(terms) == len(value), "a monomial stands twice, in two spellings")
-        return {monomial: number for monomial, number in terms.items() if number}
+        monomials = list(map(self.monomial, typed(dict, value)))
+        if repeats := sum(map(self.repeats.__getitem__, value)):
+            self.budget.enforce("reading", repeats)
+        expect(len(set(monomials)) == len(value), "a monomial stands twice, in two spellings")
+        numbers = each(zip(value, cycle([self.rational]), value.values(), strict=False)).values()
+        return {monomial: number for monomial, number in zip(monomials, numbers, strict=True) if number}

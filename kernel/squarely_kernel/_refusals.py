@@ -1,9 +1,10 @@
 """The three ways to refuse a certificate, and the limits (SPEC.md, sections 1 and 9)."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from attrs import frozen
+from attrs import Factory, asdict, frozen
 
 
 class Refusal(Exception):
@@ -43,6 +44,7 @@ class Limits:
     """Each is compared with a count that is known before the work it stands for is done."""
 
     size: int = 2**28
+    reading: int = 2 * 10**7
     digits: int = 200_000
     degree: int = 1_000
     order: int = 3_000
@@ -54,3 +56,18 @@ class Limits:
         if amount > getattr(self, name):
             shown = amount if amount < 2**64 else f"2^{amount.bit_length() - 1}"
             raise OverLimit(f"the {name} limit is {getattr(self, name)}, and this needs {shown}")
+
+
+@frozen(kw_only=True)
+class Budget(Limits):
+    """Limits on a whole file: the amounts given under one name add up."""
+
+    spent: Counter[str] = Factory(Counter)
+
+    @classmethod
+    def within(cls, limits: Limits) -> "Budget":
+        return cls(**asdict(limits))
+
+    def enforce(self, name: str, amount: int) -> None:
+        self.spent[name] += amount
+        super().enforce(name, self.spent[name])

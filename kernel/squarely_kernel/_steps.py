@@ -1,14 +1,13 @@
 """The proof rule (SPEC.md, section 5): first its citations and degrees, then its arithmetic."""
 
 from collections.abc import Sequence
-from math import prod
 from typing import TypeVar
 
 from attrs import frozen
 from flint import fmpq, fmpz
 
 from ._format import Factor, Gram, PairMultiple, Product, Row, RowMultiple, Squares, Step
-from ._polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, degree, size, spell_monomial, times
+from ._polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, degree, spell_monomial, times
 from ._psd import check_psd, shaped
 from ._refusals import Limits, Rejected, at, require
 
@@ -43,7 +42,8 @@ class Lemma:
 
 
 def cite(known: Sequence[T], index: int, what: str) -> T:
-    require(0 <= index < len(known), f"{what} {index} is not among the {len(known)} known here")
+    if not 0 <= index < len(known):
+        raise Rejected(f"{what} {index} is not among the {len(known)} known here")
     return known[index]
 
 
@@ -84,18 +84,6 @@ def half_degree(sos: Sos) -> int:
     return degree((m for _, p in sos.squares for m in p) if isinstance(sos, Squares) else sos.basis)
 
 
-def work(term: Count, limits: Limits) -> int:
-    """The products of coefficients that a term needs, at most."""
-    limits.enforce("degree", sum(map(degree, term.factors)))
-    if isinstance(term.lead, Squares):
-        leads = [size(p) ** 2 * size({(): weight}) for weight, p in term.lead.squares]
-    else:
-        leads = [size(term.lead) if isinstance(term.lead, dict) else len(term.lead.basis) ** 2]
-    rest = prod(map(size, term.factors))
-    limits.enforce("terms", max(leads, default=1) * rest)
-    return sum(leads) * rest + len(term.factors)
-
-
 def expand(sos: Sos, boolean: frozenset[str], limits: Limits) -> Polynomial:
     """The polynomial of a sum of squares, once it is seen to be one."""
     if isinstance(sos, Squares):
@@ -103,10 +91,10 @@ def expand(sos: Sos, boolean: frozenset[str], limits: Limits) -> Polynomial:
         squares = ((weight, times(p, p)) for weight, p in sos.squares)
         return collect(((m, weight * p[m]) for weight, p in squares for m in p), boolean)
     if isinstance(sos, Factor):
-        factor = shaped(sos.factor, len(sos.basis), None, limits)
+        factor = shaped(sos.factor, len(sos.basis), None)
         rows, denominator = (factor * factor.transpose()).tolist(), sos.factor.denominator**2
     else:
-        gram = shaped(sos.gram, len(sos.basis), len(sos.basis), limits)
+        gram = shaped(sos.gram, len(sos.basis), len(sos.basis))
         require(gram == gram.transpose(), "the Gram matrix is not symmetric")
         rows, denominator = list(sos.gram.rows), sos.gram.denominator
     sums: dict[Monomial, fmpz] = {}

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from json.encoder import encode_basestring_ascii as quoted
 from os import PathLike
 from typing import Any
@@ -12,12 +12,13 @@ from flint import fmpq
 
 from ._claims import Checker, Theorem
 from ._format import Statement
-from ._polynomials import spell
-from ._reader import read
+from ._polynomials import spell, spell_monomial
+from ._reader import read, read_past
 from ._refusals import Limits, Refusal, at
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "over-limit": 3, "error": 5}
 DEFAULT_LIMITS = Limits()
+MOST_LISTED = 8
 
 
 @attrs.frozen
@@ -59,29 +60,39 @@ def check(data: bytes, limits: Limits = DEFAULT_LIMITS) -> Verdict:
     except Refusal as refusal:
         return Verdict(refusal.verdict, str(refusal))
     except (RecursionError, MemoryError) as error:
-        return Verdict("over-limit", f"the nesting or the memory is past Python's limit: {error!r}")
+        return Verdict("over-limit", f"the nesting or the memory is past Python's limit ({type(error).__name__})")
     return Verdict("verified", None, certificate.statement, tuple(theorems))
 
 
 def check_file(path: str | PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Verdict:
     try:
         with open(path, "rb") as file:
-            data = file.read(limits.size + 1)
+            data = read_past(limits.size, file)
     except OSError as error:
         return Verdict("malformed", f"cannot be read: {error.strerror}")
     return check(data, limits)
 
 
 def sentence(statement: Statement, theorems: Iterable[Theorem], assumptions: list[str]) -> str:
-    rows = [row for row in statement.rows if not row.assumed]
-    listed = (f"{spell(row.polynomial)} {row.relation} 0" for row in rows)
-    parts = [f"For {len(statement.boolean)} Boolean and {len(statement.real)} real variables"]
-    parts += [f"with {len(rows)} rows"] if len(rows) > 8 else [f"with {row}" for row in listed]
-    parts += [f"assuming {assumption}" for assumption in assumptions]
+    kinds = [
+        variables(kind, names) for kind, names in (("Boolean", statement.boolean), ("real", statement.real)) if names
+    ]
+    parts = [f"For {' and '.join(kinds) or 'no variables'}"]
+    if rows := [row for row in statement.rows if not row.assumed]:
+        listed = (f"{spell(row.polynomial)} {row.relation} 0" for row in rows)
+        parts.append(f"with {len(rows)} rows" if len(rows) > MOST_LISTED else f"with {' and '.join(listed)}")
+    if assumptions:
+        parts.append(f"assuming {' and '.join(assumptions)}")
     if statement.objective is not None:
-        parts.append(f"with the objective {spell(statement.objective.polynomial)}")
+        parts.append(f"and the objective {spell(statement.objective.polynomial)}")
     claims = [t.sentence + (f" (by {', '.join(sorted(t.rules))})" if t.rules else "") for t in theorems]
     return f"{', '.join(parts)}: {'; '.join(claims)}."
+
+
+def variables(kind: str, names: Sequence[str]) -> str:
+    if len(names) > MOST_LISTED:
+        return f"{len(names)} {kind} variables"
+    return f"{kind} {', '.join(spell_monomial((name,)) for name in names)}"
 
 
 def canonical(value: Any) -> str:

@@ -10,7 +10,8 @@ from squarely_kernel import Limits
 from squarely_kernel._format import Certificate, Conclusion, Equations, Inequality, Infeasible, Product, Step
 from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, collect, times
 from squarely_kernel._refusals import at
-from squarely_kernel._steps import Count, work
+from squarely_kernel._steps import Count
+from squarely_kernel._work import work
 
 from .._decimals import at_most, decimal, magnitude
 from .._errors import Rejected

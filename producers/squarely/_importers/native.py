@@ -20,10 +20,10 @@ from squarely_kernel._format import (
     Step,
     Unprovable,
 )
-from squarely_kernel._moments import blocks, moment_work
+from squarely_kernel._moments import blocks
 from squarely_kernel._reader import read
 from squarely_kernel._refusals import at
-from squarely_kernel._steps import Lemma, count_step, work
+from squarely_kernel._work import counted_steps
 
 from .._errors import Rejected, SquarelyError
 from .._result import Result, judge, refused
@@ -75,19 +75,16 @@ def _with_hints(data: bytes, limits: Limits, *, replace: bool) -> Result:
 
 def _count(certificate: Certificate, limits: Limits) -> None:
     """Refuse what the kernel refuses before its arithmetic, so that no hint is sought in vain."""
-    statement, lemmas = certificate.statement, list[Lemma]()
+    statement = certificate.statement
     if len(statement.claims) != len(certificate.evidence):
         raise Rejected("the claims and the evidence differ in number")
-    for step in certificate.steps:
-        lemmas.append(count_step(step, statement.rows, lemmas))
-    total = sum(work(term, limits) for lemma in lemmas for term in lemma.terms)
+    counted_steps(certificate, limits)
     for claim, pieces in zip(statement.claims, certificate.evidence, strict=True):
         for piece in pieces:
-            if isinstance(piece, Pseudoexpectation) and isinstance(claim, Unprovable | Bracket):
-                total += moment_work(piece, statement, claim.degree, limits)
-                if any(value.q != 1 for value in piece.moments.values()) or claim.degree % 2:
-                    raise Rejected("a moment is no integer, or the degree is odd")
-    limits.enforce("work", total)
+            if not isinstance(piece, Pseudoexpectation) or not isinstance(claim, Unprovable | Bracket):
+                continue
+            if any(value.q != 1 for value in piece.moments.values()) or claim.degree % 2:
+                raise Rejected("a moment is no integer, or the degree is odd")
 
 
 class _Hinter:

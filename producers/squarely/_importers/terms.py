@@ -9,7 +9,8 @@ from squarely_kernel import Limits
 from squarely_kernel._format import Factor, Gram, Matrix, Product, RowMultiple, Squares, Step
 from squarely_kernel._polynomials import Monomial, Polynomial, collect, times
 from squarely_kernel._psd import bits
-from squarely_kernel._steps import count_step, work
+from squarely_kernel._steps import count_step
+from squarely_kernel._work import work
 
 from .._problem import Problem
 
