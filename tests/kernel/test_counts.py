@@ -1,0 +1,176 @@
+"""What each limit counts, worked out from SPEC.md's section 9: a file passes at that figure, and not below it."""
+
+import gzip
+
+import pytest
+
+from kernel_samples import (
+    certificate,
+    encoded,
+    factor,
+    gram,
+    hint,
+    matrix,
+    moments,
+    multiple,
+    poly,
+    product,
+    report,
+    squares,
+    step,
+)
+from squarely_kernel._reader import values_in
+
+LONG = 2**511  # The least number that counts twice.
+
+
+def needs(tree, **figures):
+    for name, figure in figures.items():
+        assert report(tree, **{name: figure})["verdict"] != "over-limit", name
+        assert (
+            f"the {name} limit is {figure - 1}, and this needs {figure}" in report(tree, **{name: figure - 1})["reason"]
+        )
+
+
+def terms(*members, **statement):
+    """A step that is counted, and then rejected or not. Its claim costs nothing."""
+    return certificate("0", step("0", *members), **{"real": "x y z", **statement})
+
+
+def pseudo(top, y, **statement):
+    return certificate({"unprovable": poly("-1"), "degree": top}, evidence=[y], **statement)
+
+
+def test_size():
+    data = encoded(terms()) + b" " * 1000
+    needs(data, size=len(data))
+    needs(gzip.compress(data), size=len(data))
+    stored = gzip.compress(data, compresslevel=0)
+    needs(stored, size=len(stored))
+
+
+def test_a_figure_too_long_to_read_is_given_as_a_power():
+    for count, shown in ((59, str(2**59 * 15)), (60, "2^64"), (61, "2^65")):
+        assert report(terms(product(rows=[0] * count), rows=["x + y >= 0"]))["reason"].endswith(f"needs {shown}")
+
+
+def test_values():
+    assert values_in('{"a":[1,2,{}]}') == 5
+    assert values_in('"1 2 3 4 5 6 7 8"') == 1 and values_in('"1 2 3 4 5 6 7\\u00208\\u00209"') == 2
+    assert values_in("[\n" + " " * 400 + "1]") == 1
+
+
+@pytest.mark.parametrize("name, weight", [("x" * 15, 1), ("x" * 16, 2)])
+def test_an_exponent_counts_when_it_is_first_read_and_at_each_use(name, weight):
+    tree = certificate(f"{name}^100*y^3", step(f"{name}^100*y^3 + y"), real=[name, "y"])
+    needs(tree, reading=values_in(encoded(tree).decode()) + 3 * (99 * weight + 2))
+
+
+def test_denominators_count_by_their_length_and_that_of_the_common_one():
+    first = f"1/{2**2047}*x + 1/{LONG}*y + 1/{LONG // 2}*z + 3/{LONG}"
+    tree = terms(product(gram("1", "1", over=3)), rows=[f"{first} >= 0"])
+    needs(tree, reading=values_in(encoded(tree).decode()) + 4 * (2 + 1 + 1 + 1))
+
+
+def test_digits():
+    needs(terms(product(squares("-12/345"))), digits=7)
+    needs(terms(product(factor("1", "1 -12345 1"))), digits=6)
+
+
+def test_degree():
+    needs(certificate("x*y^5", real="x y"), degree=6)
+    needs(certificate("x*y*y", real="x y"), degree=3)
+    needs(terms(product(rows=[0, 0]), rows=["x^3 >= 0"]), degree=6)
+    needs(terms(product(rows=[0] * 7), rows=["2 >= 0"]), degree=7)
+    needs(pseudo(6, moments("1")), degree=6)
+
+
+def test_order():
+    needs(terms(product(factor("1", "1 2 3"))), order=3)
+    needs(terms(product(factor("1 x y", "1", "2", "3"))), order=3)
+    needs(pseudo(4, moments("1"), boolean="a b c", real="x y"), order=1 + 5 + (15 - 3))
+
+
+def test_squares_and_their_factors():
+    needs(terms(product(squares("x + y", "x + y + z"))), terms=9, work=13)
+    needs(terms(product(squares((LONG, f"x + {LONG}*y + {LONG - 1}*z")))), terms=2 * 4**2)
+    needs(terms(product(squares("x^31 + y^32 + z^32 + x*y^31 + y*z^31"))), terms=9**2)
+    needs(terms(product(squares("x + y"), rows=[0] * 3), rows=["x + y >= 0"]), terms=4 * 8, work=6 + 4 * 8)
+    needs(terms(product(squares("x + y"), rows=[0] * 4), rows=["x + y >= 0"]), terms=4 * 16 * 2, work=8 + 4 * 16 * 4)
+    needs(terms(product(squares(), rows=[0] * 3), rows=["x + y >= 0"]), terms=4, work=6)
+    needs(terms(multiple("x + y + z", row=0), rows=["x + y = 0"]), terms=6, work=2 + 6)
+    needs(terms(multiple("x + y + z", row=0), rows=["0 = 0"]), terms=3, work=3)
+
+
+def test_matrices_and_hints():
+    needs(terms(product(factor("1 x^15", "1", f"{LONG - 1}"))), work=4)
+    needs(terms(product(factor("1 x^16", "1", f"{LONG}"))), work=4 * 2 * 2)
+    needs(terms(product(gram("1 x", "1 0", "0 1", over=LONG))), terms=8, work=8)
+    needs(terms(product(gram("1 x", "1 1", "1 1", hint=hint([0], "1", span=matrix("1", "1"))))), work=4 + 1 + 4)
+
+
+def test_cited_steps_and_conclusions():
+    steps = step("x + y"), step("-x - y"), step("x + y + z", product(steps=[0]), multiple("1", pair=[0, 1]))
+    cited, products = 2 + 2 + 3, 2 + 2
+    needs(certificate("0", *steps, real="x y z"), work=cited + products)
+    needs(certificate({"bound": "0"}, *steps, real="x y z", max="x + y"), work=cited + 2 + products)
+
+
+def test_multipliers():
+    piece = {"step": 0, "multiplier": squares("x + y")}
+    needs(certificate("x + y + 1", step("0"), evidence=[piece], real="x y"), terms=12, work=12)
+    claim = {"equations": [poly("x"), poly("x + y + 1")]}
+    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=2 * 4 + 2 * 12)
+
+
+def test_points():
+    whole, statement = 3 + 1 + 2, {"boolean": "b", "real": "x y", "rows": ["x^2 + y^2 >= 0"]}
+    for value, cubic in ((2**169 - 1, 3), (2**169, 6)):
+        point = {"point": poly(f"{value}*x")}
+        claim = {"solution": poly("x^3 + 1"), "value": "0"}
+        needs(certificate(claim, evidence=[point], **statement), terms=cubic, work=whole + 2 * 2 + cubic)
+    optimum = certificate({"optimum": "0"}, step("0"), evidence=[{"step": 0}, {"point": {}}], max="x^3", **statement)
+    needs(optimum, work=1 + 1 + whole + 2 * 2 + 3)
+    apart = {"point": poly(f"1/{2**170}*x + 1/{3**107}*y")}  # 340 bits in common, and 171 at most alone
+    needs(certificate({"solution": poly("x^2"), "value": "0"}, evidence=[apart], real="x y"), terms=2 * 2)
+
+
+def test_pseudoexpectations():
+    statement = {"real": "x y", "rows": ["x + y >= 0", "x - y + 1 = 0", "x^5 >= 0", "0 >= 0"]}
+    whole, blocks = 2 + 4 + 6, 6**2 + 2 * 3**2 + 3 * 10 + 6**2
+    needs(pseudo(4, moments("1"), **statement), terms=36, work=whole + blocks)
+    needs(pseudo(4, moments(f"{2**507}"), **statement), terms=36)
+    needs(pseudo(4, moments(f"{2**508}"), **statement), terms=72)
+    needs(pseudo(2, moments("1", hints=[[0, hint([0], "1", "1", "1")]]), real="x"), work=1 + 4 + 9)
+    needs(pseudo(30, moments("1"), boolean="b"), terms=4)
+    needs(pseudo(32, moments("1"), boolean="b"), terms=8)
+    bracket = {"bracket": "S", "degree": 2, "attained": "0", "proved": "0"}
+    needs(certificate(bracket, step("0"), evidence=[{"step": 0}, moments("1")], real="x y"), terms=9)
+
+
+def test_listed_solutions():
+    statement = {"boolean": "a b c d e", "rows": ["a*b*c + d >= 0"] * 8}
+    plain = 5 + 8 + 16 + 6**2
+    flipped, images, subsets, touched = 8 * (8 + 1), 16 * 4, 15 + 2 + 2, 6 * 8 // 16
+    for weight, length in ((2**509, 1), (2**510, 2)):
+        y = moments("1", solutions=poly(f"a*b*c*d + a + {weight}*b"), base="a*b*c")
+        needs(pseudo(2, y, **statement), terms=flipped, work=plain + (flipped + images + subsets + touched) * length)
+    needs(pseudo(2, moments("1", solutions=poly("a*b*c"), base="a"), boolean="a b c"), work=3 + 16 + 7 * 2 + 7)
+
+
+def test_eliminations_are_counted_before_any_step_is_checked():
+    unhinted, false = gram("1 x", "4 0", "0 1"), step("-1")
+    needs(certificate("0", false, step("0", product(unhinted), product(unhinted)), real="x"), elimination=2 * 16 * 4)
+    needs(certificate("0", false, evidence=[{"step": 0, "multiplier": unhinted}], real="x"), elimination=16 * 4)
+    y = moments("4", over=4, hints=[[1, hint([])]])
+    claim, rows = {"unprovable": poly("-1"), "degree": 4}, ["x >= 0", "x >= 0", "x = 0"]
+    needs(certificate(claim, false, evidence=[y], real="x", rows=rows), elimination=(3**4 + 2**4) * 4)
+
+
+def test_eliminations_after_a_hint_add_up():
+    useless = product(gram("1 x", "4 0", "0 1", hint=hint([0, 1], "9", "9")))
+    needs(terms(useless, useless), elimination=2 * 16 * 4)
+    singular = product(gram("1 1 1", *[f"{2**99} {2**99} {2**99}"] * 3, hint=hint([0], "1")))
+    needs(terms(singular, singular), elimination=2 * (27 * 2 * 101 // 100))
+    y = moments("1", hints=[[0, hint([0, 1], "9", "9")]])
+    needs(certificate([{"unprovable": poly("-1"), "degree": 2}] * 2, evidence=[[y], [y]], real="x"), elimination=64)
