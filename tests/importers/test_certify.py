@@ -45,6 +45,15 @@ def test_boolean_variables_equations_and_infeasibility():
     assert certify("infeasible", "a + b", rows=["a: x + y >= 2", "b: x + y <= 1"], boolean="x y").infeasible
 
 
+def test_one_row_or_variable_needs_no_list():
+    assert certify(x >= 0, x**2, boolean=x) and certify(x >= 0, x, rows=x >= 0) and certify(x >= 0, x, rows="x >= 0")
+
+
+def test_names_that_look_like_products_can_be_quoted_or_be_symbols():
+    p = x**2 + y**2 + sympy.Symbol("xy") ** 2
+    assert certify(p >= 0, p).digest == certify("x^2 + y^2 + `xy`^2 >= 0", "x^2 + y^2 + xy^2").digest is not None
+
+
 def test_a_multiplier():
     proof = x**2 * y**2 * (x**2 + y**2 + 1) * (x**2 + y**2 - 2) ** 2 + (x**2 - y**2) ** 2
     assert certify(x**4 * y**2 + x**2 * y**4 + 1 >= 3 * x**2 * y**2, proof, multiplier=(x**2 + y**2) ** 2)
@@ -71,6 +80,15 @@ def test_the_remainder_must_be_evidently_nonnegative():
         (1 / x >= 0, 1, "division by x"),
         (sympy.Symbol("r", real=True) ** 2 >= 0, 1, "SymPy decided it"),
         (x, 1, "expected a relation"),
+        (x * sympy.Symbol("x", integer=True) >= 0, "x^2", "two different symbols are named x"),
+        (sympy.Eq(sympy.Symbol("A", commutative=False), 0), 0, "does not commute"),
+        ("xy^2 + x^2 + y^2 >= 0", "xy^2 + x^2 + y^2", "xy could be a variable or a product: write x*y"),
+        ("x1^2 + x[1]^2 >= 0", "x1^2 + x[1]^2", "x1 and x[1] could be one variable"),
+        ("2e1 + e1^2 >= 0", "20 + e1^2", "2e1 could be a number or a product"),
+        ("I^2 >= 0", "I^2", "I is no rational number"),
+        ("nan^2 >= 0", "nan^2", "nan is no rational number"),
+        ("1_000^2 >= 0", 1, "_000 is no rational number"),
+        ("½x^2 >= 0", "½x^2", "½x is no rational number"),
         (x**2 >= 0, gram([x], [[float("nan")]]), "nan"),
         (x**2 >= 0, gram([x], np.eye(2)), "the basis has 1 members"),
         (x**2 >= 0, gram([x], 1), "a list of rows"),

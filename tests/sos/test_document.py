@@ -74,6 +74,11 @@ claim relaxation at degree 2 is 1.5e2
     ("text", "line", "cause"),
     [
         ("real x\nboolean x", 2, "declared twice"),
+        ("boolean x\n  real y", 2, "real starts a line that is not indented"),
+        ("boolean x, real y", 1, "real starts a line"),
+        ("real x\nclaim x^2 >= 0\n  proof x^2", 3, "do not indent"),
+        ("real x\nclaim: x >= 1\nclaim x >= 0", 2, "with no colon"),
+        ("real x\nclaim x^2 + 1 >= 0\nproof x^2\n+ 1", 4, "indent it"),
         ("real x 3", 1, "a variable's name"),
         ("real x\n\nx +\n  y >= 0", 4, "y is not a declared variable"),
         ("real x\nx >= 0\n  x <= 1", 3, "a second relation"),

@@ -41,6 +41,10 @@ def read(text, problem=PROBLEM, **limits):
         ("1 + 2/3^2 + 2^-3*x + y^(2) + z^{2} + x^0", {"": "20/9", "x": "1/8", "y*y": "1", "z*z": "1"}),
         ("sqrt(9/4) + 8^(1/3)", {"": "7/2"}),
         ("1 + (-1)^3*x + (-1)^4*y + 0^0", {"": "2", "x": "-1", "y": "1"}),
+        ("v(1)*v(2)^2 + m(1, 2) + m_(1,2) + w_{1}", {"v[1]*v[2]*v[2]": "1", "m[1,2]": "2", "w_1": "1"}),
+        ("1/2x + 1/2(y + z) + 3/4 x y - 2^2", {"x": "1/2", "y": "1/2", "z": "1/2", "x*y": "3/4", "": "-4"}),
+        ("x^1/2 + y^2z + (x/4)y", {"x": "1/2", "y*y*z": "1", "x*y": "1/4"}),
+        ("S(1)/3 + sym(2)*x + Integer(4)/8*y", {"": "1/3", "x": "2", "y": "1/2"}),
         ("b^2", {"b*b": "1"}),
         ("x - x;", {}),
     ],
@@ -63,6 +67,14 @@ def test_spellings(text, expected):
         ("x^-1", "not a number"),
         ("x^0.5", "not a polynomial"),
         ("x^2^3", "brackets"),
+        ("2**3**2", "brackets"),
+        ("x^2/4y", "x^2/4y can be read in two ways"),
+        ("6/2(1 + 2)", "two ways"),
+        ("x(1)*x(2)", "x(1) could be an entry or a product"),
+        ("v(3)", "v(3) is not a declared variable"),
+        ("S(x + y)", "not a rational number"),
+        ("Matrix(x)", "not a rational number"),
+        ("Integer(2.5)", "not an integer"),
         ("1,5", "','"),
         ("1 000", "'000'"),
         ("sqrt(2)*x", "sqrt(2) is irrational"),
@@ -80,10 +92,14 @@ def test_faults_are_named(text, cause):
     assert str(caught.value).startswith("p: ") and cause in str(caught.value)
 
 
-@pytest.mark.parametrize("text", ["2e1", "x + 2e1", "x + 2e-1"])
+@pytest.mark.parametrize("text", ["2e1", "x + 2e1", "x + 2e-1", "x + 2e2", "2e3_a", "2e1x", "x^2e1", "1/2e1"])
 def test_a_number_that_may_be_a_product_is_refused(text):
     with pytest.raises(Malformed, match="number or a product"):
-        read(text, Problem(real=("x", "e", "e1")))
+        read(text, Problem(real=("x", "e", "e1", "e_2", "e3_a")))
+
+
+def test_a_variable_named_e_is_no_exponent():
+    assert read("2e + 3e*x + 2e7", Problem(real=("x", "e"))) == {"e": "2", "e*x": "3", "": "20000000"}
 
 
 def test_variables_run_together_only_if_there_is_one_reading():

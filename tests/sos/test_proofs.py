@@ -22,6 +22,8 @@ QUARTIC = "claim 2*x^4 + 2*x^3*y - x^2*y^2 + 5*y^4 >= 0\n"
         REAL + QUARTIC + "proof gram([x^2, x*y, y^2], 1/2*[\n[4, 2, -6], # first\n[2, 2*5, 0],\n[-6, 0, 10]\n])",
         REAL + QUARTIC + "proof [1/2, 2*x^2 - 3*y^2 + x*y, 0, x, 1/2, y*(y + 3*x)];",
         REAL + QUARTIC + "proof squares({1/2, 1/2}, {2*x^2 - 3*y^2 + x*y, y^2 + 3*x*y})",
+        REAL + QUARTIC + "proof gram(matrix {{x^2}, {x*y}, {y^2}}, matrix {{2, 1, -3}, {1, 5, 0}, {-3, 0, 5}})",
+        REAL + QUARTIC + "proof gram([x**2, x*y, y**2], Matrix([[2, 1, -3], [1, 5, 0], [-3, 0, 5]]))",
         REAL + "claim x^2 + y^2 >= 0\nproof squares([x, y])",
         REAL + "claim x^4 + 2*x^2*y^2 >= 0\nproof 2 x*x*y^2 + 2125/2125 * x^4",
         REAL + "claim (x - y)^4 >= 0\nproof (x - y)*(x - y)^3",

@@ -16,6 +16,7 @@ from .._result import Result, amended, refused
 from .._text import decode, read_bytes, read_text
 
 _OURS = re.compile(rb'\s*+\{\s*+"squarely"')
+_ONLY_A_MATRIX = 'a matrix states no claim: name it in a .sos file, as gram([1, x], "FILE")'
 _JSON_NAME = re.compile(r"\.json(\.(gz|xz|bz2))?\Z", re.IGNORECASE)
 
 
@@ -35,12 +36,14 @@ def check_any(path: str | os.PathLike[str], *, round: bool = False, limits: Limi
 def _results(source: str, round: bool, limits: Limits) -> Iterator[Result]:
     from .native import check_native
 
+    if source.lower().endswith((".npz", ".csv")) and os.path.isfile(source):
+        raise malformed(source, None, _ONLY_A_MATRIX)
     data = read_bytes(source, limits)
     if _OURS.match(data):
         yield check_native(data, limits)
         return
     if data.startswith((b"\x93NUMPY", b"MATLAB ")):
-        raise malformed(source, None, 'a matrix states no claim: name it in a .sos file, as gram([1, x], "FILE")')
+        raise malformed(source, None, _ONLY_A_MATRIX)
     text = decode(data, source)
     if _JSON_NAME.search(source) or text.lstrip().startswith(("{", "[")):
         from .foreign import check_json

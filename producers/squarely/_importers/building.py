@@ -56,15 +56,15 @@ def certify(
     """
     try:
         reader = Reader(Budget(limits))
-        declared = [
-            reader.variable(x) for x in (boolean.replace(",", " ").split() if isinstance(boolean, str) else boolean)
-        ]
+        listing = boolean.replace(",", " ").split() if isinstance(boolean, str) else _several(boolean)
+        declared = [reader.variable(x) for x in listing]
         stated = reader.claim(claim)
-        named = rows.items() if isinstance(rows, Mapping) else (("", row) for row in rows)
+        named = rows.items() if isinstance(rows, Mapping) else (("", row) for row in _several(rows))
         listed = tuple(reader.row(row, str(name), index) for index, (name, row) in enumerate(named))
-        reader.cite(listed)
+        reader.names.cite(listed)
         trees = [reader.tree(proof, "the proof")]
         trees += [] if multiplier is None else [reader.tree(multiplier, "the multiplier")]
+        reader.names.settle()
         real = sorted(reader.names.variables.keys() - set(declared))
         problem = Problem(tuple(dict.fromkeys(declared)), tuple(real), listed, source="the rows")
         strict = stated.degree is None and (stated.row is None or stated.row.relation == ">")
@@ -80,6 +80,11 @@ def certify(
         return refused(error)
     except RecursionError:
         return Result("over-limit", {"reason": "the nesting is past Python's limit"})
+
+
+def _several(given: Any) -> Iterable[Any]:
+    """A single row or variable stands for a list of one."""
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _completed(target: Polynomial, proof: Proof, signs: Signs) -> Proof:

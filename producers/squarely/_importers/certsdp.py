@@ -16,9 +16,14 @@ from .foreign import Entry
 from .matrices import matrix_of
 
 _TYPES = ("sos_gram_certificate", "positivstellensatz_certificate", "rational_function_sos_certificate")
+_CLAIMS = ("polynomial", "problem", "sos_problem", "target_polynomial_terms")
+_PROBLEM_KEYS = {"certsdp_problem_version", "type", "field", "hash", "name", "metadata"}
+_PROBLEM_KEYS |= {"variables", "basis", "polynomial", "constraints"}
 
 
 def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
+    if len(stated := [key for key in _CLAIMS if key in root]) > 1:
+        raise root.fault(f"both {stated[0]!r} and {stated[1]!r} state a claim: keep one")
     if "gram_matrix_noisy" in root:
         reader = _Reader(root, source, limits)
         return reader.candidate(root["target_polynomial_terms"], [Product(reader.session(root))])
@@ -31,6 +36,7 @@ def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
     if kind not in _TYPES:
         raise root["certificate_type"].fault(f"{kind!r:.60} is not supported; these are: {', '.join(_TYPES)}")
     problem, solution = root["sos_problem"] if kind == _TYPES[0] else root["problem"]["data"], root["solution"]
+    _refuse_unknown(problem, _PROBLEM_KEYS, "claim")
     reader, claim = _Reader(problem, source, limits), problem["polynomial"]
     if kind == _TYPES[0]:
         return reader.candidate(claim, [Product(reader.gram(problem["basis"], solution["gram_matrix"]))])
@@ -38,6 +44,11 @@ def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
         return reader.candidate(claim, [reader.product(term) for term in solution["terms"].members()])
     numerator, denominator = (reader.squares(solution[key]) for key in ("numerator_sos", "denominator_sos"))
     return reader.candidate(claim, [Product(numerator)], denominator)
+
+
+def _refuse_unknown(entry: Entry, known: set[str], what: str) -> None:
+    if unknown := set(entry.names()) - known:
+        raise entry.fault(f"the key {min(unknown)!r:.40} is unknown, and might change the {what}'s meaning")
 
 
 class _Reader:
@@ -65,8 +76,7 @@ class _Reader:
         return name
 
     def row(self, entry: Entry) -> Row:
-        if unknown := set(entry.names()) - {"name", "polynomial"}:
-            raise entry.fault(f"the key {min(unknown)!r:.40} is unknown, and might change the constraint's meaning")
+        _refuse_unknown(entry, {"name", "polynomial"}, "constraint")
         return Row(self.polynomial(entry["polynomial"]), ">=", self.name(entry["name"]))
 
     def number(self, entry: Entry) -> fmpq:
@@ -96,10 +106,12 @@ class _Reader:
         return tuple(sorted(x for x, k in powers for _ in range(k)))
 
     def polynomial(self, entry: Entry) -> Polynomial:
-        return collect(
-            (self.monomial(term["monomial" if "monomial" in term else "exponents"]), self.number(term["coefficient"]))
-            for term in entry.members()
-        )
+        return collect(map(self.term, entry.members()))
+
+    def term(self, entry: Entry) -> tuple[Monomial, fmpq]:
+        key = "monomial" if "monomial" in entry else "exponents"
+        _refuse_unknown(entry, {key, "coefficient"}, "term")
+        return self.monomial(entry[key]), self.number(entry["coefficient"])
 
     def squares(self, entry: Entry) -> Squares:
         return Squares([(ONE, self.polynomial(root)) for root in entry["squares"].members()])

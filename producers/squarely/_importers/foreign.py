@@ -58,11 +58,15 @@ def check_json(data: bytes, text: str, source: str, round: bool, limits: Limits)
     if "squarely" in root:
         yield check_native(data, limits)
         return
+    entries = root.members() if isinstance(tree, list) and tree else [root]
+    if "goal" in entries[0] and "certificate" in entries[0]:
+        advice = """state each as rows in a .sos file, with 'claim infeasible' and 'proof isabelle "..."'"""
+        raise malformed(source, None, f"goals in Isabelle's notation are not read: {advice}")
     from .candidate import decide
     from .certsdp import certsdp_candidate
     from .printouts import printout_candidate
 
-    for entry in root.members() if isinstance(tree, list) and tree else [root]:
+    for entry in entries:
         try:
             if "output" in entry and "polynomial" in entry:
                 candidate = printout_candidate(entry, source, limits)

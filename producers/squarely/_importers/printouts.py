@@ -29,6 +29,7 @@ def printout_candidate(entry: Entry, source: str, limits: Limits) -> Candidate:
     parser = Parser(stated, 0, found, budget)
     polynomial = read_polynomial(parser)
     parser.finish()
+    found.settle()
     problem = Problem(real=tuple(found.variables), source=source)
     lists = Lists(None, Names(problem.real), budget)
     proof = tree_proof(lists.parse(printed), Signs(problem, budget, lists, strict=False))

@@ -3,7 +3,6 @@
 SymPy and NumPy are never imported for this: their values are told by what they offer.
 """
 
-from collections.abc import Sequence
 from numbers import Rational
 from typing import Any
 
@@ -62,19 +61,27 @@ def _span(value: Any, source: str) -> Span:
     return whole(text, source)
 
 
+def _name(symbol: Any) -> str:
+    if type(symbol).__name__ == "Symbol":
+        return str(symbol.name)  # SymPy's printer gives the same, slowly.
+    return str(symbol).replace(" ", "") if getattr(symbol, "is_Indexed", False) else str(symbol)
+
+
 class Reader:
-    """Whatever name it meets is a variable, until `cite` has given it the rows."""
+    """Whatever name it meets is a variable, unless `names` has been given it as a row's."""
 
     def __init__(self, budget: Budget) -> None:
         self.budget, self.names = budget, Names((), growing=True)
-
-    def cite(self, rows: Sequence[Row]) -> None:
-        self.names = Names(list(self.names.variables), rows, growing=True)
+        self.symbols: dict[str, Any] = {}
 
     def variable(self, symbol: Any) -> str:
-        name = str(symbol)
+        name = _name(symbol)
         if not name or not name.isprintable():
             raise Malformed(f"{name!r} is not a printable name")
+        if not isinstance(symbol, str) and self.symbols.setdefault(name, symbol) != symbol:
+            raise Malformed(f"two different symbols are named {name}")
+        if getattr(symbol, "is_commutative", True) is False:
+            raise Malformed(f"{name} does not commute, and variables are numbers")
         self.names.variable(name)
         return name
 
@@ -127,12 +134,9 @@ class Reader:
         if getattr(value, "is_Poly", False):
             return self.tree(value.as_expr(), source)
         if getattr(value, "is_Symbol", False) or getattr(value, "is_Indexed", False):
-            rows = self.names.rows.get(name := str(value).replace(" ", "") if value.is_Indexed else str(value))
-            return (
-                RowName(span, rows[0])
-                if rows and name not in self.names.variables
-                else Term(span, ONE, (self.variable(name),))
-            )
+            if (name := _name(value)) in self.names.rows and name not in self.names.variables:
+                return RowName(span, self.names.rows[name][0])
+            return Term(span, ONE, (self.variable(value),))
         if getattr(value, "is_Add", False):
             return Sum(span, [self.tree(term, source) for term in value.args])
         if getattr(value, "is_Mul", False):
@@ -178,6 +182,7 @@ class Reader:
     def matrix(self, value: Any) -> Matrix:
         """A float in a matrix is its exact binary value."""
         value = value.toarray() if hasattr(value, "toarray") else value
+        value = value.to_numpy() if hasattr(value, "to_numpy") else value
         if getattr(getattr(value, "dtype", None), "kind", "O") not in "OUS":
             from .arrays import exact_matrix
 

@@ -18,13 +18,15 @@ from .budget import Budget
 from .claims import Claim, Evidence, read_claim, read_label
 from .expressions import difference, read_polynomial, read_sides
 from .grammar import Parser
-from .names import Names
+from .names import KEYWORDS, Names
 from .tokens import Passage, Scanner, logical_lines
 
 _KEYWORD = re.compile(
     r"(boolean|real|m(?:ax|in)imi[sz]e|claim|proof|multiplier|problem)(?![\w\[]|\.\w|[ \t]*(?::|[<>=≤≥*^/]))"
 )
 _FORMAT = re.compile(r"format\s+(sos|graph|opb|mps|lp|cnf|wcnf)\b")
+_WITH_COLON = re.compile(r"(claim|proof|multiplier)[ \t]*:")
+_RELATION = re.compile("[<>=≤⩽≦≥⩾≧]")
 _CLIQUE = re.compile(r"clique\b")
 _LONGEST_CHAIN = 20
 
@@ -105,6 +107,10 @@ def _section(lines: list[Passage], source: str, budget: Budget, context: Problem
 
 
 def _row(parser: Parser) -> Row:
+    if match := _WITH_COLON.match(parser.text):
+        raise parser.here().fault(f"write '{match[1]}' with no colon; a row of that name is written `{match[1]}`:")
+    if parser.kind in ("+", "-", "*") and not _RELATION.search(parser.text):
+        raise parser.here().fault("this line is no relation: to continue the line above, indent it")
     name = read_label(parser)
     row = difference(*read_sides(parser), name)
     parser.finish()
@@ -127,6 +133,8 @@ def _declared(problem: Problem, lines: list[Passage], *, fixed: bool) -> Problem
         scanner = Scanner(passage, len(word))
         while scanner.kind != "end":
             span = scanner.here()
+            if scanner.kind == "name" and scanner.word in KEYWORDS:
+                raise span.fault(f"{span.excerpt} starts a line that is not indented; a variable is `{span.excerpt}`")
             name = scanner.expect("quoted" if scanner.kind == "quoted" else "name", "a variable's name")
             if not name.isprintable():
                 raise span.fault(f"{name!r} is not a printable name")

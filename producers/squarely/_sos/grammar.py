@@ -9,15 +9,20 @@ from squarely_kernel._polynomials import ONE, ZERO, Monomial
 
 from .._errors import OverLimit
 from .budget import NESTING, Budget
-from .names import Names
+from .names import KEYWORDS, Names
 from .syntax import Call, FileName, Listing, Node, Numbers, Power, RowName, Sum, Term, Times, constant
-from .tokens import NUMBER, SUPERSCRIPTS, Passage, Scanner, Span
+from .tokens import NAME, NUMBER, SUPERSCRIPTS, Passage, Scanner, Span
 
 _DIGITS = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
 _IRRATIONAL = {"pi", "Pi", "π", "ℯ", "E", "exp", "log", "ln", "sin", "cos", "tan", "cbrt", "RootOf", "CRootOf", "root"}
-_WRAPPERS = {"big", "BigInt", "Integer", "S", "sym", "Rational", "Fraction", "QQ", "Matrix", "array", "np.array"}
-_FUNCTIONS = {"gram", "squares", "sqrt", *_WRAPPERS}
+_INTEGERS = {"BigInt", "Integer"}
+_FRACTIONS = {"Rational", "Fraction", "QQ"}
+_MATRICES = {"Matrix", "matrix", "array", "np.array"}
+_FUNCTIONS = {"gram", "squares", "sqrt", "big", "S", "sym", *_INTEGERS, *_FRACTIONS, *_MATRICES}
+_EXPONENT = re.compile(rf"[0-9.]++(?=([eE][0-9]*+))({NAME})")
+_SUBSCRIPT = re.compile(r"\( ?([0-9]++(?: ?, ?[0-9]++)*+) ?\)|(?<=_)\{ ?([0-9]++(?: ?, ?[0-9]++)*+) ?\}")
+_BRACES = re.compile(r"matrix(?= ?\{)")
 
 # Long sums and matrices are nearly all of these two shapes, which are read without making tokens.
 _FACTOR = r"[A-Za-z_][A-Za-z0-9_]*+(?:\[[0-9,]++\])?(?:(?:\^|\*\*)[0-9]{1,3}+)?"
@@ -42,7 +47,7 @@ class Parser(Scanner):
     ) -> None:
         self.names, self.budget, self.proof, self.files = names, budget, proof, proof and files
         self.depth = 0
-        self.factors: dict[str, Monomial | None] = {}
+        self.factors: dict[str, Monomial] = {}
         self.values: dict[str, fmpq] = {}
         super().__init__(passage, position, names.odd)
 
@@ -81,8 +86,10 @@ class Parser(Scanner):
             _, sign, numerator, denominator, factors = match.groups()
             monomial = self.simple_monomial(factors) if factors else ()
             value = self.ratio(numerator, denominator) if numerator else ONE
-            if monomial is None or value is None or not (numerator or factors) or self.ambiguous(numerator or ""):
+            if monomial is None or value is None or not (numerator or factors):
                 break
+            if numerator and not numerator.isdecimal():
+                self.refuse_exponent(Span(self.passage, *match.span(3)))
             position = match.end()
             terms.append(Term(Span(self.passage, match.start(1), position), -value if sign == "-" else value, monomial))
         if position == self.start:
@@ -95,9 +102,10 @@ class Parser(Scanner):
         for factor in text.replace("**", "^").split("*"):
             if factor not in self.factors:
                 name, _, power = factor.partition("^")
-                known = name in self.names.variables and not (self.proof and name in self.names.rows)
-                self.factors[factor] = (name,) * int(power or 1) if known else None
-            if (more := self.factors[factor]) is None or len(names) + len(more) > self.budget.limits.degree:
+                if name not in self.names.variables or (self.proof and name in self.names.rows):
+                    return None
+                self.factors[factor] = (name,) * int(power or 1)
+            if len(names) + len(more := self.factors[factor]) > self.budget.limits.degree:
                 return None
             names += more
         if len(names) > 16:
@@ -116,21 +124,30 @@ class Parser(Scanner):
             return self.budget.number(text)  # Each copy of a huge number is counted.
         return self.values[text]
 
-    def ambiguous(self, number: str) -> bool:
-        """Whether 2e1 might be meant as 2*e1."""
-        tail = number.lstrip("0123456789.")
-        return bool(tail) and re.split("[-+−]", tail)[0] in self.names.variables
+    def refuse_exponent(self, number: Span) -> None:
+        """2e1 might be meant as 2*e1, 2e-1 as 2*e - 1, and 2e1_a as 2*e1_a."""
+        if (match := _EXPONENT.match(self.text, number.start)) and match.start(1) < number.end:
+            for word in match.groups():
+                self.names.refuse_exponent(word, number)
 
     def product(self) -> Node:
         start = self.start
-        factors = self.signed()
+        factors, divided = self.signed(), False
         while True:
             if self.accept("*"):
                 factors += self.signed()
+                divided = False
             elif self.accept("/"):
                 factors += [self.raised(divisor, -1, divisor.span) for divisor in self.signed()]
+                divided = not self.proof
             elif self.kind in ("name", "quoted", "(", "√"):
-                factors += self.powers()
+                more = self.powers()
+                # 1/2x is how programs print x/2. But b^2/4a and 6/2(1 + 2) may have a product below the line.
+                if divided and (None in map(constant, factors) or constant(more[0]) is not None):
+                    span = self.since(start)
+                    raise span.fault(f"{span.excerpt} can be read in two ways: write a '*', or brackets")
+                factors += more
+                divided = False
             else:
                 break
         return factors[0] if len(factors) == 1 else self.multiplied(factors, self.since(start))
@@ -206,8 +223,7 @@ class Parser(Scanner):
     def atom(self) -> Node:
         span = self.here()
         if self.kind == "number":
-            if self.ambiguous(self.word):
-                raise span.fault(f"{span.excerpt} could be a number or a product: write it with a '*', or in full")
+            self.refuse_exponent(span)
             value = self.number(self.word)
             self.advance()
             return Term(span, value)
@@ -262,6 +278,8 @@ class Parser(Scanner):
         if self.kind == "name" and word not in names.variables and not rows:
             if self.proof and self.take(_PRINTOUT):
                 return [self.printout(span)]
+            if self.proof and self.take(_BRACES):
+                return [self.listing()]
             if self.text.startswith("(", self.end) and word in _FUNCTIONS:
                 self.advance()
                 arguments = self.items()
@@ -270,7 +288,11 @@ class Parser(Scanner):
                 raise span.fault(f"{word}(...) is not a polynomial: a product needs a '*' here")
             if word in _IRRATIONAL and not (names.growing and word == "E"):
                 raise span.fault(f"{word} is not declared, and irrational numbers are not supported")
+            if names.growing and not _SUBSCRIPT.match(self.text, self.end):
+                names.guess(word, span)
         quoted = self.kind == "quoted"
+        if not (quoted or rows) and (match := _SUBSCRIPT.match(self.text, self.end)):
+            return [self.subscripted(match)]
         self.advance()
         if len(rows) + (word in names.variables) > 1:
             raise span.fault(f"{span.excerpt} names a row, and also a variable or another row")
@@ -280,7 +302,20 @@ class Parser(Scanner):
         if run := (variable,) if variable else None if quoted else names.run(word):
             return [Term(span, ONE, (x,)) for x in run]
         advice = ", nor a row's name" if self.proof else ": declare it with 'boolean' or 'real'"
+        if word in KEYWORDS:
+            advice = ": to start a line with it, do not indent that line"
         raise span.fault(f"{span.excerpt} is not a declared variable{advice}")
+
+    def subscripted(self, match: re.Match[str]) -> Node:
+        """MATLAB's x(1), Macaulay2's x_(1,2) or LaTeX's x_{1}."""
+        word, start, index = self.word, self.start, (match[1] or match[2]).replace(" ", "")
+        self.seek(match.end())
+        span = self.since(start)
+        if word in self.names.variables:
+            raise span.fault(f"{span.excerpt} could be an entry or a product: write {word}[{index}], or a '*'")
+        if (variable := self.names.variable(f"{word.removesuffix('_')}[{index}]")) is None:
+            raise span.fault(f"{span.excerpt} is not a declared variable")
+        return Term(span, ONE, (variable,))
 
     def call(self, function: str, arguments: list[Node], span: Span) -> Node:
         if function in ("gram", "squares"):
@@ -289,10 +324,14 @@ class Parser(Scanner):
             return Call(span, function, arguments)
         if function == "sqrt" and len(arguments) == 1:
             return Term(span, self.root(arguments[0], 2, span))
-        if len(arguments) == 1:
+        if function in _MATRICES and len(arguments) == 1 and isinstance(arguments[0], Listing | Numbers):
             return arguments[0]
         values = [value for value in map(constant, arguments) if value is not None]
-        if function not in ("Rational", "Fraction", "QQ") or not len(values) == len(arguments) == 2 or not values[1]:
+        if function not in _MATRICES and len(values) == len(arguments) == 1:
+            if function in _INTEGERS and values[0].q != 1:
+                raise span.fault(f"{span.excerpt} is not an integer")
+            return Term(span, values[0])
+        if function not in _FRACTIONS or not len(values) == len(arguments) == 2 or not values[1]:
             raise span.fault(f"{span.excerpt} is not a rational number")
         return Term(span, self.budget.held(values[0] / values[1]))
 
