@@ -10,7 +10,10 @@ from numpy.typing import NDArray
 from squarely_kernel._format import Hint, Matrix
 from squarely_kernel._psd import bits
 
+from ._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
+
 PRIME = 2**61 - 1
+LEAST_THREADED = 32  # Below this order, limiting the threads costs more than it saves.
 
 Floats = NDArray[np.float64]
 
@@ -20,6 +23,11 @@ def find_hint(q: Matrix, *, precision: int | None = None) -> Hint | None:
 
     Where floating point does not suffice, up to `precision` bits are used: by default, what the entries call for.
     """
+    with serial_if(LEAST_THREADED <= len(q.rows) <= LARGEST_SERIAL_EIGENPROBLEM):
+        return _hint(q, precision)
+
+
+def _hint(q: Matrix, precision: int | None) -> Hint | None:
     order = len(q.rows)
     if not order:
         return Hint((), Matrix((), fmpz(1)))
@@ -32,7 +40,8 @@ def find_hint(q: Matrix, *, precision: int | None = None) -> Hint | None:
     residues = nmod_mat(fmpz_mat(list(q.rows)), PRIME)
     echelon, rank = residues.rref()
     pivots = leading_columns(echelon, rank)
-    factor = definite_factor(_block(q, pivots)) if rank < order else None
+    block = a[np.ix_(pivots, pivots)]
+    factor = _float_factor(block, half, np.linalg.eigvalsh(block)[0]) if rank else Matrix((), fmpz(1))
     if factor is None and rank < order:
         chosen = _steady_pivots(a, rank)
         if factor := definite_factor(_block(q, chosen)):
@@ -149,7 +158,7 @@ def floats(q: Matrix) -> tuple[Floats, int]:
     rows: Sequence[Sequence[fmpz]] = [[x >> drop for x in row] for row in q.rows] if drop else q.rows
     half = (top - q.denominator.bit_length() + 2) // 2
     extra = int(fmpz(2) ** (top + max(0, -2 * half))) / int(q.denominator * fmpz(4) ** max(0, half))
-    return np.array([list(map(float, map(int, row))) for row in rows]) * (2.0 ** (drop - top) * extra), half
+    return np.array([list(map(int, row)) for row in rows], float) * (2.0 ** (drop - top) * extra), half
 
 
 def _float_factor(a: Floats, half: int, least: float) -> Matrix | None:
