@@ -21,7 +21,7 @@ from .._search.outcomes import Refutation
 from .._search.relaxation import Relaxation, centre, relax
 from .._search.settings import Settings
 from .effort import TIGHT_GAP, Effort
-from .tight import exact_points, exact_step
+from .tight import deepest_point, exact_points, exact_step
 
 FIRST_GAP = fmpq(1, 2**20)
 MOST_TIGHT_MOMENTS = 5000
@@ -110,7 +110,8 @@ def _settled(ends: Ends) -> bool:
 
 
 def _tightened(ends: Ends, p: Polynomial, settings: Settings) -> Ends:
-    model, guide = ends.sides.model, ends.sides.guide
+    model = ends.sides.model
+    guide = ends.sides.guide or (model.pencil.dimension and deepest_point(model.pencil, settings.deadline))
     for point in exact_points(model.pencil, guide, settings.limits) if guide else ():
         ends = evolve(ends, points=[*ends.points, point])
         if model.value(point) >= 0:

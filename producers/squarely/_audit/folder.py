@@ -1,11 +1,14 @@
-"""The folder of one audit. Its index lists the files that the audit wrote, and only those are ever removed."""
+"""The folder of one audit. Its index has a hash of each file that the audit wrote, and only those are removed."""
 
+import hashlib
 import json
 import os
 import re
 import unicodedata
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
 from attrs import evolve
 
@@ -20,6 +23,7 @@ from .report import report_of
 INDEX, REPORT = "audit.jsonl", "audit.html"
 HEADING = {"squarely-audit": 1}
 CERTIFICATE = re.compile(r"claim-[0-9]{2,}(-[a-z0-9-]+)?(\.disproof)?\.json")
+LISTED = re.compile(r'"(?:certificate|report)": "([a-z0-9.-]+)".*"sha256": "([0-9a-f]{64})"}$', re.MULTILINE)
 LONGEST_LABEL = 60
 
 
@@ -41,24 +45,30 @@ def file_name(number: int, width: int, label: str, outcome: str) -> str:
     return "-".join([f"claim-{number:0{width}}", *words]) + (".disproof.json" if outcome == "false" else ".json")
 
 
+def _hash(content: bytes) -> str:
+    """Git may change the ends of lines, and that is no edit."""
+    return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
+
+
 class Folder:
     def __init__(self, path: str, count: int) -> None:
         self.path, self._width = path, max(2, len(str(count)))
         self._recorded: list[tuple[Entry, Result]] = []
         with self._writing():
             os.makedirs(path, exist_ok=True)
-            self._earlier = self._listed()
-            for name in sorted(os.listdir(path)):
-                ours = name.lower() in (INDEX, REPORT) or CERTIFICATE.fullmatch(name.lower())
-                if ours and name not in self._earlier:
-                    raise Malformed(f"{self._at(name)}: no audit wrote this file: move it, or name another folder")
+            listed = self._listed()
+            self._earlier = sorted(
+                x for x in os.listdir(path) if x.lower() == REPORT or CERTIFICATE.fullmatch(x.lower())
+            )
+            for name in self._earlier:
+                if not os.path.isfile(self._at(name)) or _hash(Path(self._at(name)).read_bytes()) != listed.get(name):
+                    raise self._foreign(name)
 
     def clear(self) -> None:
         """The report goes first and the index last, so that an interrupted run leaves nothing unlisted."""
         with self._writing():
             for name in self._earlier:
-                if name != INDEX and os.path.lexists(self._at(name)):
-                    os.unlink(self._at(name))
+                os.unlink(self._at(name))
         write_file(self._at(INDEX), f"{json.dumps(HEADING)}\n".encode())
 
     def record(self, entry: Entry, result: Result) -> Result:
@@ -68,28 +78,36 @@ class Folder:
             name = file_name(len(self._recorded) + 1, self._width, entry.name, result.report()["outcome"])
         listed = amended(evolve(result, certificate=None, statement=None, theorems=()), certificate=name)
         self._recorded.append((entry, listed))
-        with self._writing(), open(self._at(INDEX), "a", encoding="ascii") as index:
-            index.write(f"{json.dumps(listed.report())}\n")
+        self._list(listed.report(), result.certificate)
         if name is None:
             return result
         result.save(self._at(name))
         return amended(result, certificate=self._at(name))
 
     def finish(self) -> None:
-        write_file(self._at(REPORT), report_of(self._recorded).encode())
+        page = report_of(self._recorded).encode()
+        self._list({"report": REPORT}, page)
+        write_file(self._at(REPORT), page)
+
+    def _list(self, facts: dict[str, Any], content: bytes | None) -> None:
+        with self._writing(), open(self._at(INDEX), "a", encoding="ascii") as index:
+            index.write(f"{json.dumps(facts if content is None else facts | {'sha256': _hash(content)})}\n")
 
     def _at(self, name: str) -> str:
         return os.path.join(self.path, name)
 
-    def _listed(self) -> list[str]:
-        """The files of the audit that was here before. The index is trusted for nothing but names of our own form."""
-        if not os.path.isfile(self._at(INDEX)) or os.path.islink(self._at(INDEX)):
-            return []
-        with open(self._at(INDEX), encoding="ascii", errors="replace") as index:
-            if index.readline(100).strip() != json.dumps(HEADING):
-                return []
-            named = (re.search(rf'[ {{]"certificate": "({CERTIFICATE.pattern})"', line) for line in index)
-            return [REPORT, *(match[1] for match in named if match), INDEX]
+    def _listed(self) -> dict[str, str]:
+        """The hash of each file of the audit that was here before."""
+        if not os.path.lexists(self._at(INDEX)):
+            return {}
+        if os.path.isfile(self._at(INDEX)) and not os.path.islink(self._at(INDEX)):
+            with open(self._at(INDEX), encoding="ascii", errors="replace") as index:
+                if index.readline(100).strip() == json.dumps(HEADING):
+                    return dict(LISTED.findall(index.read()))
+        raise self._foreign(INDEX)
+
+    def _foreign(self, name: str) -> Malformed:
+        return Malformed(f"{self._at(name)}: no audit wrote this file as it is: move it, or name another folder")
 
     @contextmanager
     def _writing(self) -> Iterator[None]:

@@ -24,9 +24,11 @@ from .._importers.rounding import repair
 from .._importers.rounding.draft import simple_rows
 from .._importers.rounding.faces import TOLERANCES, _range
 from .._importers.rounding.system import System
-from .._importers.terms import residual
+from .._importers.terms import residual, sos_polynomial
 from .._solvers.pencil import Form, Pencil, PencilBlock
-from .._solvers.sdp import Array, to_floats
+from .._solvers.repair import depth
+from .._solvers.schedule import Best, solve
+from .._solvers.sdp import Array, centring, to_floats
 from .._sos.budget import Budget
 
 CUTS = (1e-9, 1e-6, 1e-3)
@@ -47,7 +49,7 @@ def exact_step(space: Space, near: Step, p: Polynomial, limits: Limits) -> Step 
     terms = repair(p, [*matrices, *multiples], evolve(problem, rows=(*problem.rows, *rows)), limits)
     if terms is None:
         return None
-    products = [term for term in terms if isinstance(term, Product)]
+    products = [term for term in terms if isinstance(term, Product) and sos_polynomial(term.sos)]
     return Step(p, [*products, *quotient.transfer(cube.inward(residual(p, products, problem)), space.derivations)])
 
 
@@ -58,6 +60,14 @@ def _identities(space: Space) -> Iterator[tuple[int, Poly]]:
         for mask in map(sum, combinations(variables, size)):
             if identity := plus({mask: ONE}, {quotient.standard[k]: -x for k, x in quotient.form(mask).items()}):
                 yield mask, identity
+
+
+def deepest_point(pencil: Pencil, deadline: float) -> list[float]:
+    """A point at which the least eigenvalue is about the greatest: in a body with no interior, that is 0."""
+    sdp, origin = to_floats(pencil), np.zeros(pencil.dimension)
+    best = Best(centring(sdp), np.append(origin, depth(sdp, origin) - 1), lambda _: CUTS[0])
+    solve(best, "auto", deadline)
+    return [] if best.point is None else list(best.point[:-1])
 
 
 def exact_points(pencil: Pencil, near: Sequence[float], limits: Limits) -> Iterator[list[fmpq]]:

@@ -33,8 +33,13 @@ def value_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[R
             effort.require_time()
             yield (result := search_bound(problem, gap, settings))
     proved = fmpq(result.report().get("bound", "0"))
-    effort.require_time()
-    yield from _around(min(window(claim), key=lambda edge: abs(edge - proved)), problem, objective, settings, effort)
+    near, far = sorted(window(claim), key=lambda edge: abs(edge - proved))
+    bracket = _bracket(result)
+    # Where S_t has no interior, the attained side too must come from an exact point.
+    thin = claim.plain and near != far and not (bracket and abs(bracket.proved - bracket.attained) < abs(far - near))
+    for edge in (near, far) if thin else (near,):
+        effort.require_time()
+        yield from _around(edge, problem, objective, settings, effort)
     if _bracket(result) is None:
         raise NotFound(f"too few points of the relaxation could be certified, as {_obstacle(claim)}")
     unit = claim.unit or ONE / window(claim)[0].q ** 2
