@@ -1,21 +1,15 @@
-"""Times each problem reader at 100,000 and 1,000,000 nonzeros, beside HiGHS where it reads the format.
-
-    python benchmarks/reading.py [NONZEROS...]
-
-The problems are random and seeded: ten nonzeros a row, or two for a graph's edge, and a twentieth as many variables.
-"""
+"""The problem readers at two sizes, beside HiGHS where it reads the format."""
 
 import random
-import sys
-import tempfile
-import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 import squarely
+from processes import seconds_of
+from tables import Row
 
 SIZES = (100_000, 1_000_000)
-REPEATS = 3
 Rows = list[list[tuple[int, int]]]
 
 
@@ -74,16 +68,6 @@ def graph(count: int, rows: Rows) -> Iterator[str]:
     yield from (f"e {row[k][0]} {row[k + 1][0]}" for row in rows for k in range(0, 10, 2))
 
 
-def best_time(read: Callable[[Path], object], path: Path) -> float:
-    times = []
-    for _ in range(REPEATS):
-        start = time.perf_counter()
-        problem = read(path)
-        times.append(time.perf_counter() - start)
-        del problem
-    return min(times)
-
-
 def read_with_highs(path: Path) -> object:
     import highspy
 
@@ -94,35 +78,16 @@ def read_with_highs(path: Path) -> object:
     return highs
 
 
-def measure(sizes: Sequence[int] = SIZES) -> list[dict]:
-    """One record a format and size. Times are the best of three, in seconds; HiGHS's is None where it has no reader."""
-    records = []
-    with tempfile.TemporaryDirectory() as folder:
-        for write in (mps, lp, opb, cnf, wcnf, graph, sos):
-            for nonzeros in sizes:
-                path = Path(folder, f"random.{write.__name__}")
-                path.write_text("\n".join(write(*random_rows(nonzeros))) + "\n")
-                records.append(
-                    {
-                        "format": write.__name__,
-                        "nonzeros": nonzeros,
-                        "bytes": path.stat().st_size,
-                        "seconds": best_time(squarely.read_problem, path),
-                        "highs_seconds": best_time(read_with_highs, path) if write in (mps, lp) else None,
-                    }
-                )
-    return records
-
-
-def main() -> None:
-    print("| format | nonzeros | MB | Squarely | per nonzero | HiGHS |\n|---|---|---|---|---|---|")
-    for record in measure([int(word) for word in sys.argv[1:]] or SIZES):
-        seconds, nonzeros, highs = record["seconds"], record["nonzeros"], record["highs_seconds"]
-        print(
-            f"| {record['format']} | {nonzeros:,} | {record['bytes'] / 1e6:.1f} | {seconds:.2f} s "
-            f"| {1e6 * seconds / nonzeros:.1f} µs | {'' if highs is None else f'{highs:.2f} s'} |"
-        )
-
-
-if __name__ == "__main__":
-    main()
+def reading(folder: Path, _problems: Path) -> Iterator[Row]:
+    for write in (mps, lp, opb, cnf, wcnf, graph, sos):
+        path, times = folder / f"random.{write.__name__}", []
+        for nonzeros in SIZES:
+            path.write_text("\n".join(write(*random_rows(nonzeros))) + "\n")
+            times.append(seconds_of(partial(squarely.read_problem, path)))
+        highs = seconds_of(partial(read_with_highs, path)) if write in (mps, lp) else None
+        yield {
+            "format": write.__name__,
+            **{f"{nonzeros:,} nonzeros": f"{seconds:.2f} s" for nonzeros, seconds in zip(SIZES, times, strict=True)},
+            "growth": f"{times[1] / times[0]:.1f}",
+            "our time over HiGHS's": "" if highs is None else f"{times[1] / highs:.1f}",
+        }

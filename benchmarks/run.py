@@ -1,0 +1,82 @@
+"""Measures Squarely beside its peers, and writes each table into docs/benchmarks.md.
+
+    python benchmarks/run.py [TABLE...]
+
+Run nothing else meanwhile. A table whose peer or problems are absent is left as it was, and the exit code is 1.
+"""
+
+import argparse
+import os
+import platform
+import re
+import shutil
+import sys
+import tempfile
+from contextlib import suppress
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+import accuracy
+import bounding
+import checking
+import reading
+from tables import markdown, place
+
+ROOT = Path(__file__).resolve().parent.parent
+PAGE = ROOT / "docs" / "benchmarks.md"
+PROBLEMS = "the public problems"
+TABLES = {
+    "theta": (bounding.theta, [PROBLEMS, "csdp-theta"]),
+    "degree-four": (bounding.degree_four, [PROBLEMS, "csdp", "sdpa", "ncpol2sdpa"]),
+    "large": (bounding.large, []),
+    "accuracy": (accuracy.accuracy, []),
+    "chain": (checking.chain, []),
+    "dense-gram": (checking.dense_gram, []),
+    "outside-gram": (checking.outside_gram, ["sympy", "triples"]),
+    "gate": (checking.gate, []),
+    "reading": (reading.reading, ["highspy"]),
+}
+
+
+def machine() -> str:
+    processor = platform.processor() or platform.machine()
+    with suppress(OSError, IndexError):
+        processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
+    memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    peers = [name for name in ("ncpol2sdpa", "triples", "sympy", "highspy") if find_spec(name)]
+    packages = ", ".join(f"{name} {version(name)}" for name in ("python-flint", "scs", "qics", *peers))
+    return f"{cores} cores of {processor}, {memory:.0f} GiB, Python {platform.python_version()}.\n{packages}."
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"{', '.join(TABLES)}; the default is all")
+    parser.add_argument("--problems", type=Path, default=ROOT.parent / "shared/data/problems", metavar="FOLDER")
+    parser.add_argument("--dry-run", action="store_true", help="print the tables, and leave the page as it is")
+    options = parser.parse_args()
+    if unknown := set(options.tables) - TABLES.keys():
+        parser.error(f"there is no table {min(unknown)}")
+
+    def present(need: str) -> bool:
+        return options.problems.is_dir() if need == PROBLEMS else bool(shutil.which(need) or find_spec(need))
+
+    code = 0
+    for name in options.tables or TABLES:
+        measure, needs = TABLES[name]
+        if absent := [need for need in needs if not present(need)]:
+            print(f"{name}: not measured, for want of {', '.join(absent)}\n", file=sys.stderr)
+            code = 1
+            continue
+        with tempfile.TemporaryDirectory() as folder:
+            table = markdown(list(measure(Path(folder), options.problems.resolve())))
+        print(f"{name}\n{table}\n", flush=True)
+        if not options.dry_run:
+            place(PAGE, name, table)
+            place(PAGE, "machine", machine())
+    return code
+
+
+if __name__ == "__main__":
+    sys.exit(main())
