@@ -3,6 +3,7 @@
 import argparse
 import gc
 import json
+import os
 import sys
 
 import attrs
@@ -25,11 +26,15 @@ def main(arguments: list[str] | None = None) -> int:
         except Exception as error:
             report = {"file": file, "verdict": "error", "reason": repr(error)}
         text = "\n".join(f"{key}: {ascii(str(value))[1:-1]}" for key, value in report.items())
-        print(json.dumps(report) if as_json else text)
+        print(json.dumps(report) if as_json else text, flush=True)
         codes.append(EXIT_CODES[report["verdict"]])
     return min(filter(None, codes), default=0)
 
 
 if __name__ == "__main__":
     gc.set_threshold(500_000)  # A large file is millions of small objects, none of them garbage.
-    sys.exit(main())
+    try:
+        sys.exit(main())
+    except OSError as error:
+        print(f"the report cannot be written: {error.strerror}", file=sys.stderr)
+        os._exit(EXIT_CODES["error"])  # A plain exit would try the write again.

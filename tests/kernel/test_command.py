@@ -1,7 +1,9 @@
 """`python -m squarely_kernel`, and `check_file`."""
 
+import errno
 import gc
 import json
+import os
 import runpy
 import sys
 
@@ -82,10 +84,25 @@ def test_a_file_is_not_cut_at_the_size_limit(tmp_path):
     assert check_file(path, Limits(size=2**16)).reason == f"the size limit is {2**16}, and this needs {2**17}"
 
 
-@pytest.mark.filterwarnings("ignore:.*found in sys.modules")
-def test_the_module_runs_as_a_program(monkeypatch):
-    monkeypatch.setattr(sys, "argv", ["squarely_kernel", REJECTED])
+def run_as_a_program(monkeypatch, file):
+    monkeypatch.setattr(sys, "argv", ["squarely_kernel", file])
     monkeypatch.setattr(gc, "set_threshold", lambda _: None)
+    monkeypatch.delitem(sys.modules, "squarely_kernel.__main__")
     with pytest.raises(SystemExit) as stop:
         runpy.run_module("squarely_kernel", run_name="__main__")
-    assert stop.value.code == 1
+    return stop.value.code
+
+
+def test_the_module_runs_as_a_program(monkeypatch):
+    assert run_as_a_program(monkeypatch, REJECTED) == 1
+
+
+def test_a_report_that_meets_a_full_disk_is_an_error(monkeypatch, capsys):
+    def full():
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sys.stdout, "flush", full)
+        patch.setattr(os, "_exit", sys.exit)
+        assert run_as_a_program(patch, GOOD) == 5
+    assert capsys.readouterr().err == "the report cannot be written: No space left on device\n"

@@ -117,3 +117,19 @@ def test_an_output_that_cannot_be_written_is_refused_before_the_work(tmp_path):
     assert run("bound", problem, "--out", tmp_path / "no" / "c.json")[0] == 2
     assert run("bound", problem, "--out", problem)[0] == 2
     assert problem.read_text() == CYCLE.read_text()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs a limit on the size of files")
+@pytest.mark.parametrize("command", ["lock --out", "check --junit", "flatten --out", "show --html", "show --latex"])
+def test_a_write_that_the_system_cuts_short_leaves_the_old_file(command, tmp_path):
+    out = tmp_path / "out"
+    out.write_text("the old file")
+    program = (
+        "import resource, sys; from squarely._cli.main import main;"
+        "resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50)); sys.exit(main(sys.argv[1:]))"
+    )
+    name, option = command.split()
+    arguments = [sys.executable, "-B", "-c", program, name, CERTS / "horn.json", option, out]
+    finished = subprocess.run(arguments, capture_output=True, text=True)
+    assert finished.returncode == 5 and "cannot be written" in finished.stderr and "Traceback" not in finished.stderr
+    assert list(tmp_path.iterdir()) == [out] and out.read_text() == "the old file"
