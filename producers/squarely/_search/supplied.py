@@ -26,7 +26,7 @@ from .._sos.grammar import Parser
 from .._sos.names import Names
 from .._sos.proofs import claim_steps
 from .._sos.tokens import logical_lines
-from .._text import decode, read_bytes
+from .._text import read_text
 from .settings import Path
 
 Pairs = list[tuple[int, int]]
@@ -34,10 +34,9 @@ Pairs = list[tuple[int, int]]
 
 def read_supplied(path: Path, problem: Problem, top: int, limits: Limits) -> tuple[Problem, Supplied]:
     """The problem with its assumed rows, and the proved identities. Those above degree `top` are not needed."""
-    source, data = os.fspath(path), read_bytes(path, limits)
-    text, assumed = decode(data, source), list[Polynomial]()
+    source, text, assumed = os.fspath(path), read_text(path, limits), list[Polynomial]()
     if text.lstrip().startswith("{"):
-        steps, pairs = _from_certificate(data, source, problem, limits)
+        steps, pairs = _from_certificate(text.encode(), source, problem, limits)
     else:
         steps, pairs, assumed = _from_text(text, source, problem, limits)
     boolean = frozenset(problem.boolean)
