@@ -156,6 +156,8 @@ def test_listed_solutions():
         y = moments("1", solutions=poly(f"a*b*c*d + a + {weight}*b"), base="a*b*c")
         needs(pseudo(2, y, **statement), terms=flipped, work=plain + (flipped + images + subsets + touched) * length)
     needs(pseudo(2, moments("1", solutions=poly("a*b*c"), base="a"), boolean="a b c"), work=3 + 16 + 7 * 2 + 7)
+    y = moments("1", solutions=poly("a"), base="a*b*c")
+    needs(pseudo(4, y, boolean="a b c", rows=["a = 0"]), work=(3 + 1 + 1) + (7**2 + 8) + (2 + 8 * 8 + 2))
 
 
 def test_eliminations_are_counted_before_any_step_is_checked():
@@ -172,5 +174,9 @@ def test_eliminations_after_a_hint_add_up():
     needs(terms(useless, useless), elimination=2 * 16 * 4)
     singular = product(gram("1 1 1", *[f"{2**99} {2**99} {2**99}"] * 3, hint=hint([0], "1")))
     needs(terms(singular, singular), elimination=2 * (27 * 2 * 101 // 100))
+    for rank, half_log in ((2, 1), (3, 2), (6, 2), (7, 2), (15, 3)):
+        rows = (" ".join(str(int(i == j < rank)) for j in range(20)) for i in range(20))
+        diagonal = product(gram("1 " * 20, *rows, hint=hint(range(rank), *[""] * rank)))
+        needs(terms(diagonal), elimination=20**3 * (rank + 1) * (1 + half_log) // 100)
     y = moments("1", hints=[[0, hint([0, 1], "9", "9")]])
     needs(certificate([{"unprovable": poly("-1"), "degree": 2}] * 2, evidence=[[y], [y]], real="x"), elimination=64)
