@@ -1,6 +1,8 @@
 """`squarely lock`, and `squarely check --lock`."""
 
+import os
 import shutil
+import subprocess
 from pathlib import Path
 
 import pytest
@@ -8,7 +10,7 @@ from attrs import evolve
 from flint import fmpq
 
 import squarely
-from gate_samples import edge, poly, product, save
+from gate_samples import SQUARELY, edge, poly, product, save
 from squarely._gate.wording import words
 from squarely_kernel import _format as f
 from support import run, run_json
@@ -212,3 +214,15 @@ def test_a_damaged_lock_is_refused_with_its_line(text, message):
     Path(LOCK).write_text(text)
     code, out, err = run("check", "certs", "--lock", LOCK)
     assert (code, out) == (2, "") and LOCK + message in err
+
+
+def test_a_lock_is_the_same_under_an_ascii_locale():
+    def in_ascii(*arguments):
+        locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
+        return subprocess.run([*SQUARELY, *arguments], env=os.environ | locale, capture_output=True).returncode
+
+    save("other/é.json", edge())
+    assert run("lock", "other", "--out", "other/here.lock")[0] == 0
+    assert in_ascii("check", "other", "--lock", "other/here.lock") == 0
+    assert in_ascii("lock", "other", "--out", "other/there.lock") == 0
+    assert Path("other/there.lock").read_bytes() == Path("other/here.lock").read_bytes()

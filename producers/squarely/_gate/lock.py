@@ -26,6 +26,8 @@ squarely-lock {VERSION}
 DIGEST = re.compile(r"[0-9a-f]{64}")
 WORDS = ("claim", "objective", "assuming", "for", "given")
 LONGEST_QUOTE = 240
+UTF8 = ("utf-8", "surrogateescape")
+"""A lock spells a file's name in the same way under every locale."""
 
 
 def lock_text(findings: Iterable[Finding], path: str) -> str:
@@ -46,7 +48,7 @@ def _name(file: str, lock: str) -> str:
     name = os.path.relpath(file, folder)
     if identity(os.path.join(folder, name)) != identity(file):
         name = os.path.relpath(identity(file), os.path.realpath(folder))
-    return name.replace(os.sep, "/")
+    return os.fsencode(name.replace(os.sep, "/")).decode(*UTF8)
 
 
 @frozen
@@ -152,8 +154,8 @@ def _lines(text: str) -> Iterator[tuple[int, str, str]]:
 
 def _file(quoted: str, lock: str, number: int) -> str:
     try:
-        name = json.loads(quoted) if quoted.startswith('"') else ""
-        usable = name and b"\0" not in os.fsencode(name)
+        name = os.fsdecode(json.loads(quoted).encode(*UTF8)) if quoted.startswith('"') else ""
+        usable = name and "\0" not in name
     except ValueError:
         usable = False
     if not usable:
