@@ -50,6 +50,6 @@ def test_the_file_compiles_by_itself():
 def test_names_get_subscripts_unless_two_would_look_alike():
     notation = LatexNotation(["x1", "y_2_3", "α", "z1", "z_1", "cost"])
     p = {("x1", "x1", "y_2_3"): fmpq(-1, 2), ("α",): fmpq(1)}
-    assert notation.polynomial(p) == r"- \tfrac{1}{2}\,x_{1}^{2} y_{2,3} + {\alpha}"
+    assert notation.polynomial(p) == r"{\alpha} - \tfrac{1}{2}\,x_{1}^{2} y_{2,3}"
     assert notation.monomial(("z1",)) != notation.monomial(("z_1",))
     assert notation.monomial(("cost", "x1")) == r"\textup{\texttt{cost}} \cdot x_{1}"

@@ -138,3 +138,8 @@ def test_each_help_has_an_example(command, capsys):
     with pytest.raises(SystemExit):
         main([command, "--help"])
     assert f"squarely {command} " in capsys.readouterr().out.partition("Example")[2]
+
+
+def test_a_positive_term_leads():
+    Path("a.sos").write_text("real x\nclaim (1 - x)^2 >= 0\nproof (-x + 1)^2\n")
+    assert "= (1 - x)^2\n" in run("show", "a.sos")[1]

@@ -26,7 +26,10 @@ class Notation:
         return f"[{kind} {index}]"
 
     def polynomial(self, p: Polynomial) -> str:
-        terms = (self._signed(value, [self.monomial(monomial)] if monomial else []) for monomial, value in p.items())
+        """A positive term leads, if there is one."""
+        first = next((monomial for monomial, value in p.items() if value > 0), None)
+        ordered = sorted(p, key=lambda monomial: monomial != first)
+        terms = (self._signed(p[monomial], [self.monomial(monomial)] if monomial else []) for monomial in ordered)
         return " ".join(terms).removeprefix("+ ") or "0"
 
     def lines(self, summands: Iterable[Summand]) -> list[str]:
