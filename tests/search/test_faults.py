@@ -54,6 +54,16 @@ def test_the_other_solver_takes_over(answer, monkeypatch):
     assert result.attained**2 < 5 < result.bound**2 and result.bound - result.attained < 3e-5
 
 
+def test_what_a_solver_prints_stays_out_of_the_json(monkeypatch, tmp_path):
+    def talkative(sdp):
+        print("ERROR: could not determine problem status.")
+        return noise(sdp)
+
+    break_first_order(monkeypatch, talkative)
+    code, (report,) = run_json("bound", CYCLE, "--out", tmp_path / "c.json")
+    assert (code, report["verdict"]) == (0, "verified")
+
+
 @pytest.mark.parametrize("answer", ANSWERS)
 def test_with_both_solvers_broken_the_bracket_is_still_true(answer, monkeypatch):
     break_first_order(monkeypatch, answer)

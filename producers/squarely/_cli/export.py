@@ -7,7 +7,6 @@ Example:
 """
 
 import argparse
-import json
 from collections.abc import Sequence
 
 from .._result import Result
@@ -30,6 +29,5 @@ def run(options: argparse.Namespace) -> Sequence[Result]:
     text = export_sdpa(problem_from(options.file, options), **keywords(options, "plain", "basis", "identities"))
     write_file(out, text.encode())
     options.printer.line(f"{options.file}: wrote {out}")
-    if options.json:
-        print(json.dumps({"file": options.file, "verdict": "exported", "model": out}))
+    options.printer.record({"file": options.file, "verdict": "exported", "model": out})
     return ()

@@ -10,6 +10,7 @@ import os
 import re
 import sys
 from collections.abc import Sequence
+from contextlib import redirect_stdout
 from importlib import import_module
 from typing import NoReturn
 
@@ -93,7 +94,8 @@ def _run(arguments: Sequence[str], printer: Printer) -> set[str]:
         options = parse(arguments)
         options.printer = printer
         subject = str(getattr(options, "file", subject))
-        with printer.progress():
+        # Only the printer writes to standard output: a solver may talk, even when told not to.
+        with printer.progress(), redirect_stdout(sys.stderr):
             for result in options.run(options):
                 verdicts.add(result.verdict)
                 printer.result(result)

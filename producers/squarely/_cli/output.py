@@ -4,9 +4,9 @@ import io
 import json
 import os
 import sys
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
-from typing import TextIO
+from typing import Any, TextIO
 
 from .._printable import printable
 from .._progress import listening
@@ -59,6 +59,7 @@ class Printer:
         self.as_json = as_json
         self.describe: Describe = describe
         self._paused: Callable[[], AbstractContextManager[None]] = nullcontext
+        self._out = sys.stdout
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):
                 stream.reconfigure(errors="backslashreplace")
@@ -66,16 +67,21 @@ class Printer:
     def line(self, text: str) -> None:
         """A line for people. Under `--json` it is left out."""
         if not self.as_json:
-            self._write(harmless(text), sys.stdout)
+            self._write(harmless(text), self._out)
 
     def document(self, text: str) -> None:
         """Many lines for people, written at once."""
         if not self.as_json:
-            self._write("\n".join(map(harmless, text.removesuffix("\n").split("\n"))), sys.stdout)
+            self._write("\n".join(map(harmless, text.removesuffix("\n").split("\n"))), self._out)
+
+    def record(self, report: Mapping[str, Any]) -> None:
+        """An object for programs. Without `--json` it is left out."""
+        if self.as_json:
+            self._write(json.dumps(report).replace("##[", "##\\u005b"), self._out)
 
     def result(self, result: Result) -> None:
         if self.as_json:
-            self._write(json.dumps(result.report()).replace("##[", "##\\u005b"), sys.stdout)
+            self.record(result.report())
             return
         for text in self.describe(result):
             self.line(text)
@@ -89,7 +95,7 @@ class Printer:
 
     def workflow_command(self, text: str) -> None:
         """A line that the CI service is to obey. It reads both streams, and `--json` owns standard output."""
-        self._write(text, sys.stderr if self.as_json else sys.stdout)
+        self._write(text, sys.stderr if self.as_json else self._out)
 
     def _write(self, text: str, stream: TextIO) -> None:
         with self._paused():
