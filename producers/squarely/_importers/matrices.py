@@ -18,6 +18,11 @@ from .._text import decode, read_bytes
 _INTEGERS = re.compile(r"-?[0-9]{1,18}+(?:,-?[0-9]{1,18}+)*+")
 _ELISION = re.compile(r"\.\.\.|[…⋯⋮⋱]")
 _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9][-+−0-9.,/eEdD]*+")
+_COMMENT = re.compile(r"%|```|#(?!N/A|[A-Z/0]++[!?])")  # A spreadsheet's #DIV/0! is an entry.
+_DECIMAL_COMMA = re.compile(r"[^.,]*+,[^.,]*+")
+_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")
+
+Table = list[tuple[int, list[str]]]  # The cells of each line, after its number.
 
 
 def matrix_of(rows: Sequence[Sequence[fmpq]], limits: Limits) -> Matrix:
@@ -59,26 +64,36 @@ def _read_table(text: str, source: str, budget: Budget) -> Matrix:
     """Numbers parted by commas, semicolons, tabs or blanks. Titles, and labels of rows and columns, are passed over."""
     budget.limits.enforce("order", text.count("\n") // 4)
     lines = [(number, line.strip(" ")) for number, line in enumerate(text.split("\n"), 1)]
-    lines = [(number, line) for number, line in lines if line.strip(',;\t" ') and not line.startswith(("#", "%"))]
-    if lines and all(_INTEGERS.fullmatch(line) for _, line in lines):
+    lines = [(number, line) for number, line in lines if line.strip(',;\t" ') and not _COMMENT.match(line)]
+    if not lines:
+        raise malformed(source, None, "the file holds no number")
+    if all(_INTEGERS.fullmatch(line) for _, line in lines):
         with at(source):
             budget.limits.enforce("order", max(len(lines), *(line.count(",") + 1 for _, line in lines)))
         if len(lines) <= lines[-1][1].count(",") + 1:
             return Matrix([list(map(fmpz, map(int, line.split(",")))) for _, line in lines], fmpz(1))
-    last = lines[-1][1].strip(" [];") if lines else ""
+    last = lines[-1][1].strip(" [];")
     delimiter = next((sign for sign in "\t;|," if sign in re.sub('"[^"]*"', "", last)), None)
     table = []
     for number, line in lines:
         with at(f"{source}:{number}"):
             table.append((number, _cells(line, delimiter, budget.limits)))
-    rows = []
-    for number, cells in _without_labels(table):
+    table, rows = _without_labels(table), []
+    commas = [(number, cell) for number, cells in table for cell in cells if "," in cell]
+    if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
+        advice = "could have a decimal comma or a thousands separator: write a decimal point, and no separator"
+        raise malformed(source, commas[0][0], f"{commas[0][1]!r} {advice}")
+    for number, cells in table:
         try:
-            rows.append([budget.number(cell.replace(",", ".").replace("//", "/")) for cell in cells])
+            rows.append([budget.number(_plain(cell)) for cell in cells])
         except SquarelyError as error:
             raise type(error)(f"{source}:{number}: {error}") from None
     with at(source):
         return matrix_of(rows, budget.limits)
+
+
+def _plain(cell: str) -> str:
+    return (cell.replace(",", ".") if "," in cell and _DECIMAL_COMMA.fullmatch(cell) else cell).replace("//", "/")
 
 
 def _cells(line: str, delimiter: str | None, limits: Limits) -> list[str]:
@@ -97,19 +112,25 @@ def _cells(line: str, delimiter: str | None, limits: Limits) -> list[str]:
     return cells
 
 
-def _without_labels(table: list[tuple[int, list[str]]]) -> list[tuple[int, list[str]]]:
-    """The square at the lower right, if all that is above it and left of it looks like labels."""
-    width = len(table[-1][1]) if table else 0
-    for order in (width, width - 1):
-        heads, body = table[: len(table) - order], table[len(table) - order :]
-        if not 0 < order <= len(table) or any(len(cells) != width for _, cells in body):
-            continue
-        margins = [cells for _, cells in heads] + [[cells[0] for _, cells in body]] * (width - order)
-        if all(map(_are_labels, margins)) and all(map(_NUMERIC.fullmatch, body[0][1][-order:])):
-            return [(number, cells[-order:]) for number, cells in body]
-    return table
+def _without_labels(table: Table) -> Table:
+    """The rows of numbers: without empty columns, the labels above them, and a column of labels on their left."""
+    used = {k for _, cells in table for k, cell in enumerate(cells) if cell}
+    table = [(number, [cell for k, cell in enumerate(cells) if k in used]) for number, cells in table]
+    start = next((k for k, (_, cells) in enumerate(table) if not _are_words(cells)), 0)
+    body, width = table[start:], len(table[-1][1])
+    head = [cell for cell in body[0][1] if cell]
+    if head and len(body) == len(head) + 1 and _are_counted(head):
+        body = body[1:]
+    margin = [cells[0] for _, cells in body if cells]
+    if len(body) == width - 1 and (_are_words(margin) or _are_counted(margin)):
+        return [(number, cells[1:]) for number, cells in body]
+    return body
 
 
-def _are_labels(cells: list[str]) -> bool:
-    counted = ([str(k) for k in range(first, first + len(cells))] for first in (0, 1))
-    return cells in counted or not all(map(_NUMERIC.fullmatch, cells))
+def _are_words(cells: list[str]) -> bool:
+    """Most of them, so that one bad entry does not make labels of a row. The monomial 1 counts as neither."""
+    return 2 * sum(not _NUMERIC.fullmatch(cell) for cell in cells if cell != "1") > len(cells) - cells.count("1")
+
+
+def _are_counted(cells: list[str]) -> bool:
+    return any(cells == [str(k) for k in range(first, first + len(cells))] for first in (0, 1))

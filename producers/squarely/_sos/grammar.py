@@ -34,9 +34,11 @@ _ENTRY = rf"-?{NUMBER}(?://?[0-9]++)?"
 _NUMBERS = re.compile(rf"\[\s*+({_ENTRY}(?:\s*+,\s*+{_ENTRY})*+)\s*+\]")
 _ROW = rf"{_ENTRY}(?:(?:[ \t]*+,[ \t]*+|[ \t]++){_ENTRY})*+"
 _GRID = re.compile(rf"\[\s*+({_ROW}(?:[ \t]*+[;\n]\s*+{_ROW})*+)[\s;]*+\]")
-_PRINTOUT = re.compile(r"GramMatrix(?:\{[^\n]*\})? with row/column basis:\s*+(?:MonomialBasis|SubBasis\{\w+\})(?=\()")
+_PRINTOUT = re.compile(
+    r"GramMatrix(?:\{[^\n]*\})? with row/column basis:\s*+(?:MonomialBasis|SubBasis\{Monomial\})(?=\()"
+)
 _PRINTED_ENTRY = re.compile(_ENTRY)
-_PRINTED_ENTRIES = re.compile(r"And entries in a ([0-9]{1,9})[×x]([0-9]{1,9}) [^\n:]*+:")
+_PRINTED_ENTRIES = re.compile(r"And entries in a ([0-9]{1,9})[^0-9\s]{1,3}([0-9]{1,9}) [^\n:]*+:")
 
 
 class Parser(Scanner):
@@ -278,6 +280,8 @@ class Parser(Scanner):
         if self.kind == "name" and word not in names.variables and not rows:
             if self.proof and self.take(_PRINTOUT):
                 return [self.printout(span)]
+            if word == "GramMatrix":
+                raise span.fault("expected 'GramMatrix with row/column basis:', and then 'MonomialBasis([...])'")
             if self.proof and self.take(_BRACES):
                 return [self.listing()]
             if self.text.startswith("(", self.end) and word in _FUNCTIONS:
