@@ -129,7 +129,7 @@ class Reader:
         if origin is Literal:
             return partial(self.literal, parts)
         options = [part for part in parts or [kind] if part is not type(None)]
-        if not attrs.has(options[0]) or len(options) < len(parts) == 2:
+        if not attrs.has(options[0]):
             return self.parser(options[0])
         return partial(self.record, {option.__match_args__[0]: self.layout(option) for option in options})
 

@@ -82,6 +82,7 @@ def test_a_file_is_not_cut_at_the_size_limit(tmp_path):
     (path := tmp_path / "long.json").write_bytes(data + b"x" * 2**18)
     assert check(data, Limits(size=2**16)).verdict == "verified"
     assert check_file(path, Limits(size=2**16)).reason == f"the size limit is {2**16}, and this needs {2**17}"
+    assert check_file(path, Limits(size=9)).reason == f"the size limit is 9, and this needs {2**16}"
 
 
 def run_as_a_program(monkeypatch, file):

@@ -26,7 +26,7 @@ LONG = 2**511  # The least number that counts twice.
 
 def needs(tree, **figures):
     for name, figure in figures.items():
-        assert report(tree, **{name: figure})["verdict"] != "over-limit", name
+        assert report(tree, **{name: figure}) == report(tree), name
         assert (
             f"the {name} limit is {figure - 1}, and this needs {figure}" in report(tree, **{name: figure - 1})["reason"]
         )
@@ -70,6 +70,8 @@ def test_denominators_count_by_their_length_and_that_of_the_common_one():
     first = f"1/{2**2047}*x + 1/{LONG}*y + 1/{LONG // 2}*z + 3/{LONG}"
     tree = terms(product(gram("1", "1", over=3)), rows=[f"{first} >= 0"])
     needs(tree, reading=values_in(encoded(tree).decode()) + 4 * (2 + 1 + 1 + 1))
+    short = terms(rows=[f"1/{LONG - 1}*x + 1/3*y >= 0"])
+    needs(short, reading=values_in(encoded(short).decode()))
 
 
 def test_digits():
@@ -114,6 +116,7 @@ def test_cited_steps_and_conclusions():
     cited, products = 2 + 2 + 3, 2 + 2
     needs(certificate("0", *steps, real="x y z"), work=cited + products)
     needs(certificate({"bound": "0"}, *steps, real="x y z", max="x + y"), work=cited + 2 + products)
+    needs(certificate("0", steps[0], step("x"), step("0", multiple("1", pair=[0, 1])), real="x y"), work=2)
 
 
 def test_multipliers():
@@ -133,6 +136,10 @@ def test_points():
     needs(optimum, work=1 + 1 + whole + 2 * 2 + 3)
     apart = {"point": poly(f"1/{2**170}*x + 1/{3**107}*y")}  # 340 bits in common, and 171 at most alone
     needs(certificate({"solution": poly("x^2"), "value": "0"}, evidence=[apart], real="x y"), terms=2 * 2)
+    needs(certificate({"solution": poly("x^256"), "value": "0"}, evidence=[{"point": {}}], real="x"), terms=256)
+    assert (
+        report(certificate({"solution": {}, "value": "0"}, evidence=[{"point": {}}]), terms=0)["verdict"] == "verified"
+    )
 
 
 def test_pseudoexpectations():
