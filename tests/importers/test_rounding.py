@@ -1,5 +1,6 @@
 """Floating-point proofs. Rounding repairs the proof, and never changes the claim."""
 
+import json
 import random
 from fractions import Fraction
 
@@ -81,6 +82,19 @@ def test_a_rational_kernel_is_recovered(tmp_path, zeros, error):
     exact = span.T @ factor @ factor.T @ span / 100
     text = gram_claim(basis, exact) + gram_proof(basis, noisy(exact, error))
     assert not check_text(tmp_path, text) and check_text(tmp_path, text, round=True)
+
+
+def test_monomials_that_no_proof_can_use_are_dropped(tmp_path):
+    """y^2 and then x*y are forced out. A solver's errors in their rows are far above its tolerance."""
+    basis = [(), ("x",), ("y",), ("x", "x"), ("x", "y"), ("y", "y")]
+    exact = np.zeros((6, 6))
+    exact[:4, :4] = [[3, 1, 0, 1], [1, 2, 1, 0], [0, 1, 2, 0], [1, 0, 0, 2]]
+    text = gram_claim(basis, exact)
+    exact[0, 5] = exact[5, 0] = 0.03
+    exact[2, 2] -= 0.06
+    exact[5, 5] = exact[4, 4] = 0.0005
+    result = check_text(tmp_path, text + gram_proof(basis, noisy(exact, 1e-7)), round=True)
+    assert json.loads(result.certificate)["steps"][0]["terms"][0]["sos"]["basis"] == ["1", "x", "y", "x^2"]
 
 
 def test_squares_of_too_low_a_rank_move_into_the_cone(tmp_path):

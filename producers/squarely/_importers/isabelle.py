@@ -72,7 +72,8 @@ class _Reader:
     def read(self) -> list[Piece]:
         frames: list[tuple[list[Piece], list[Piece]]] = []
         total, factor, awaited = list[Piece](), [Piece()], True
-        for match in _TOKEN.finditer(self.span.passage.text, self.span.start, self.span.end):
+        text = self.span.passage.text[: self.span.end].rstrip()
+        for match in _TOKEN.finditer(text, self.span.start):
             token, here = match[0].strip(), self.span._replace(start=match.start(match.lastgroup or 0), end=match.end())
             if awaited and token == "(":
                 frames.append((total, factor))
@@ -111,7 +112,7 @@ class _Reader:
         return Piece(root=p) if match[8] else Piece(free=p)
 
     def polynomial(self, text: str, here: Span) -> Polynomial:
-        text = re.sub(r"([^\W\d][\w']*')", r"`\1`", text).replace("~", "-")
+        text = re.sub(r"(?<![\w'])([^\W\d][\w']*')", r"`\1`", text).replace("~", "-")
         parser = Parser(Passage(text, here.passage.source, here.line), 0, self.names, self.budget)
         p = read_polynomial(parser)
         parser.finish()
