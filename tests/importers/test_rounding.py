@@ -97,6 +97,18 @@ def test_monomials_that_no_proof_can_use_are_dropped(tmp_path):
     assert json.loads(result.certificate)["steps"][0]["terms"][0]["sos"]["basis"] == ["1", "x", "y", "x^2"]
 
 
+def test_the_entries_that_made_up_for_dropped_rows_are_moved_back(tmp_path):
+    """Motzkin's polynomial over the full basis, as a first-order solver leaves it: 0.15 off in the entries kept."""
+    basis = monomials("xy", 4)
+    entries = {("", ""): 1, ("", "xxyy"): -1.15, ("xxyy", "xxyy"): 1.33, ("xy", "xy"): 2.67, ("xxxy", "xyyy"): 0.34}
+    for a, b, c in (("x", "xyy", "xxxy"), ("y", "xxy", "xyyy")):
+        entries |= {(a, a): 0.85, (a, b): -0.845, (b, b): 0.84, ("xy", c): -1.34, (c, c): 1}
+    names = ["".join(m) for m in basis]
+    matrix = [[entries.get((a, b), entries.get((b, a), 0)) for b in names] for a in names]
+    text = "real x y\nclaim x^4*y^2 + x^2*y^4 + 1 >= 3*x^2*y^2\nmultiplier 1 + x^2 + y^2\n"
+    assert check_text(tmp_path, text + gram_proof(basis, noisy(matrix, 1e-6)), round=True)
+
+
 def test_squares_of_too_low_a_rank_move_into_the_cone(tmp_path):
     text = "real x\nclaim x^4 + 1 >= 0\nproof (x^2 - 1)^2 + (1.41421356*x)^2\n"
     assert check_text(tmp_path, text, round=True)

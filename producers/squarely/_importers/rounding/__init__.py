@@ -1,7 +1,7 @@
 """Repairs a floating-point proof so that its identity holds exactly. The claim is never changed.
 
-The cheapest way is tried first: `projection` onto the identity, then for Boolean variables `payment` of the
-residual out of the slack, then `faces` for singular matrices and for proofs that cite rows.
+After `pruning`, the cheapest way is tried first: `projection` onto the identity, then for Boolean variables
+`payment` of the residual out of the slack, then `faces` for singular matrices and for proofs that cite rows.
 """
 
 from collections.abc import Iterator, Sequence
@@ -18,6 +18,7 @@ from ..terms import ProofTerm, largest
 from .draft import Draft
 from .payment import paid
 from .projection import projected
+from .pruning import pruned
 
 
 def repair(
@@ -26,7 +27,8 @@ def repair(
     """Terms of the same shape that add up to `target`, with matrices that were seen to be PSD, if some are found."""
     with stage("rounding the proof"):
         draft = Draft.of(target, terms, problem, limits, strict=strict)
-        return None if draft is None else next(filter(None, _attempts(draft)), None)
+        drafts = [] if draft is None else filter(None, [pruned(draft), draft])
+        return next((found for each in drafts for found in _attempts(each) if found), None)
 
 
 def _attempts(draft: Draft) -> Iterator[list[ProofTerm] | None]:
@@ -46,6 +48,7 @@ def allowances(target: Polynomial, terms: Sequence[ProofTerm], problem: Problem,
     draft = Draft.of(target, terms, problem, limits, strict=False)
     if draft is None:
         return []
+    draft = pruned(draft) or draft
     payment = paid(draft)
     if payment and payment[0] > 0:
         return [payment[0] * fmpq(65, 64)]

@@ -1,9 +1,7 @@
 """A proof as the things that rounding may change: symmetric matrices, and the multipliers of equations."""
 
-from collections import Counter
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import combinations
 from math import frexp
 
 import numpy as np
@@ -69,8 +67,6 @@ class Draft:
                 draft.fixed.append(Product(Squares(group), rows))
             else:
                 grams.append((rows, as_gram(Squares(group))))
-        if not (problem.boolean or draft.multiples or any(rows for rows, _ in grams)):
-            grams = [((), gram) for gram in _pruned([gram for _, gram in grams], draft.remainder([]))]
         polynomials = [target, *(row.polynomial for row in problem.rows), *(x.multiplier for x in draft.multiples)]
         sizes = [bits(gram.gram.rows) - gram.gram.denominator.bit_length() for _, gram in grams]
         if max([*sizes, *(largest(p).ceil().bit_length() for p in polynomials)]) > RANGE:
@@ -114,29 +110,6 @@ class Draft:
                 return None
             terms.append(Product(Gram(matrix, block.basis, hint), block.rows))
         return terms
-
-
-def _pruned(grams: Sequence[Gram], target: Polynomial) -> list[Gram]:
-    """The forms without the monomials that no exact proof can use, in which a solver leaves its largest errors.
-
-    If m^2 is not in the target and is no product of two other members, m's diagonal entry is 0, and so is its row.
-    """
-    bases = [set(gram.basis) for gram in grams]
-    unused = {m for basis in bases for m in basis if tuple(sorted(m + m)) not in target}
-    pairs = (pair for basis in bases if unused for pair in combinations(basis, 2))
-    products = Counter(tuple(sorted(a + b)) for a, b in pairs)
-    while dropped := [m for m in unused if not products[tuple(sorted(m + m))]]:
-        for m in dropped:
-            unused.remove(m)
-            for basis in (basis for basis in bases if m in basis):
-                basis.remove(m)
-                products.subtract(tuple(sorted(m + other)) for other in basis)
-    pruned = []
-    for gram, basis in zip(grams, bases, strict=True):
-        kept = [i for i, m in enumerate(gram.basis) if m in basis]
-        rows = [[gram.gram.rows[i][j] for j in kept] for i in kept]
-        pruned.append(Gram(Matrix(rows, gram.gram.denominator), [gram.basis[i] for i in kept]))
-    return pruned
 
 
 def _block(rows: tuple[int, ...], gram: Gram) -> Block:
