@@ -105,5 +105,7 @@ def test_a_report_that_meets_a_full_disk_is_an_error(monkeypatch, capsys):
     with monkeypatch.context() as patch:
         patch.setattr(sys.stdout, "flush", full)
         patch.setattr(os, "_exit", sys.exit)
+        with pytest.raises(OSError):
+            __main__.main([GOOD])
         assert run_as_a_program(patch, GOOD) == 5
     assert capsys.readouterr().err == "the report cannot be written: No space left on device\n"

@@ -77,6 +77,7 @@ def test_denominators_count_by_their_length_and_that_of_the_common_one():
 def test_digits():
     needs(terms(product(squares("-12/345"))), digits=7)
     needs(terms(product(factor("1", "1 -12345 1"))), digits=6)
+    assert "denominator" in report(terms(product(factor("1", ""))), digits=0)["reason"], "an empty row has no digit"
 
 
 def test_degree():
@@ -171,6 +172,7 @@ def test_eliminations_are_counted_before_any_step_is_checked():
     unhinted, false = gram("1 x", "4 0", "0 1"), step("-1")
     needs(certificate("0", false, step("0", product(unhinted), product(unhinted)), real="x"), elimination=2 * 16 * 4)
     needs(certificate("0", false, evidence=[{"step": 0, "multiplier": unhinted}], real="x"), elimination=16 * 4)
+    needs(terms(product(gram("1 1", "", ""))), elimination=16)
     y = moments("4", over=4, hints=[[1, hint([])]])
     claim, rows = {"unprovable": poly("-1"), "degree": 4}, ["x >= 0", "x >= 0", "x = 0"]
     needs(certificate(claim, false, evidence=[y], real="x", rows=rows), elimination=(3**4 + 2**4) * 4)

@@ -59,7 +59,7 @@ def test_honest_hints_work_without_elimination():
     definite = integers([[50, 100], [100, 250]], 50)
     assert hint_shows_psd(definite, Hint([0, 1], integers([[27, 0], [66, 0]], 30)), none)
     assert not hint_shows_psd(definite, Hint([0, 1], integers([[1, 0], [2, 1]])), none), "dominance must be strict"
-    singular, span = integers([[4, 2], [2, 1]]), integers([[2], [1]], 2)
+    singular, span = integers([[4000, 2000], [2000, 1000]]), integers([[2], [1]], 2)
     assert hint_shows_psd(singular, Hint([0], integers([[1]]), span), none)
     assert hint_shows_psd(singular, Hint([1], integers([[0]])), Limits())
 
