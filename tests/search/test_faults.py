@@ -143,3 +143,13 @@ def test_a_write_that_the_system_cuts_short_leaves_the_old_file(command, tmp_pat
     finished = subprocess.run(arguments, capture_output=True, text=True)
     assert finished.returncode == 5 and "cannot be written" in finished.stderr and "Traceback" not in finished.stderr
     assert list(tmp_path.iterdir()) == [out] and out.read_text() == "the old file"
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="there is no /dev/full")
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_report_that_cannot_be_written_is_an_error_and_no_verdict(options):
+    with open("/dev/full", "w") as full:
+        command = [sys.executable, "-m", "squarely", "check", CERTS / "horn.json", *options]
+        done = subprocess.run(command, stdout=full, stderr=subprocess.PIPE, text=True)
+    assert done.returncode == 5 and done.stderr.startswith("squarely: error: the output cannot be written")
+    assert "Traceback" not in done.stderr

@@ -10,13 +10,13 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from typing import NoReturn
 
 from .._errors import Malformed, SquarelyError
 from .._result import Result, refused
-from .output import Printer
+from .output import OutputLost, Printer
 
 COMMANDS = {
     "bound": "bound a 0/1 problem's objective, and certify both sides",
@@ -77,11 +77,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
     printer = Printer(as_json="--json" in arguments)
     try:
         verdicts = _run(arguments, printer)
-        sys.stdout.flush()
     except KeyboardInterrupt:
         print("squarely: interrupted", file=sys.stderr)
         return INTERRUPTED
-    except BrokenPipeError:
+    except OutputLost as lost:
+        if not isinstance(lost.__cause__, BrokenPipeError):
+            with suppress(OSError):
+                print(f"squarely: error: the output cannot be written: {lost.__cause__}", file=sys.stderr)
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return EXIT_CODES["error"]
     return min((EXIT_CODES[verdict] for verdict in verdicts - {"verified"}), default=0)
@@ -104,7 +106,7 @@ def _run(arguments: Sequence[str], printer: Printer) -> set[str]:
         failure = refused(error, file=subject)
     except MemoryError:
         failure = Result("over-limit", {"file": subject, "reason": "the memory ran out"})
-    except BrokenPipeError:
+    except OutputLost:
         raise
     except Exception as error:
         if os.environ.get("SQUARELY_DEBUG"):

@@ -16,6 +16,10 @@ Describe = Callable[[Result], Iterable[str]]
 LONGEST_CLAIM = 600
 
 
+class OutputLost(Exception):
+    """The reader has gone, or the disk is full: nothing more can be reported."""
+
+
 def on_github() -> bool:
     return os.environ.get("GITHUB_ACTIONS") == "true"
 
@@ -98,8 +102,11 @@ class Printer:
         self._write(text, sys.stderr if self.as_json else self._out)
 
     def _write(self, text: str, stream: TextIO) -> None:
-        with self._paused():
-            print(text, file=stream, flush=True)
+        try:
+            with self._paused():
+                print(text, file=stream, flush=True)
+        except OSError as error:
+            raise OutputLost from error
 
     @contextmanager
     def progress(self) -> Iterator[None]:
