@@ -26,20 +26,20 @@ class Run(NamedTuple):
         return dict(json.loads(self.output.splitlines()[-1]))
 
 
-def once(command: Sequence[object], folder: Path | None = None) -> Run:
-    """A process that fails ends the benchmark: only finished work is timed.
+def once(command: Sequence[object], folder: Path | None = None, code: int = 0) -> Run:
+    """A process with another exit code than `code` ends the benchmark: only finished work is timed.
 
     A child's peak memory starts at its parent's, so a small process stands between.
     """
-    between = [sys.executable, "-S", __file__, *map(str, command)]
+    between = [sys.executable, "-S", __file__, *map(str, [code, *command])]
     return Run(*json.loads(subprocess.run(between, stdout=subprocess.PIPE, cwd=folder, check=True).stdout))
 
 
-def best(command: Sequence[object], folder: Path | None = None, repeats: int = REPEATS) -> Run:
+def best(command: Sequence[object], folder: Path | None = None, repeats: int = REPEATS, code: int = 0) -> Run:
     """The quickest of a few runs. A long one is not repeated."""
-    runs = [once(command, folder)]
+    runs = [once(command, folder, code)]
     while len(runs) < repeats and runs[0].seconds < LONGEST_REPEATED:
-        runs.append(once(command, folder))
+        runs.append(once(command, folder, code))
     return min(runs)
 
 
@@ -56,15 +56,15 @@ def seconds_of(work: Callable[[], object], repeats: int = REPEATS) -> float:
     return min(times)
 
 
-def _measured(command: Sequence[str]) -> Run:
+def _measured(code: int, command: Sequence[str]) -> Run:
     start = time.perf_counter()
     finished = subprocess.run(command, stdout=subprocess.PIPE, text=True)
     seconds, usage = time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN)
-    if finished.returncode:
+    if finished.returncode != code:
         sys.exit(f"exit code {finished.returncode}: {finished.stdout[-1000:]}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     return Run(seconds, usage.ru_utime + usage.ru_stime, peak / 1e6, finished.stdout)
 
 
 if __name__ == "__main__":
-    print(json.dumps(_measured(sys.argv[1:])))
+    print(json.dumps(_measured(int(sys.argv[1]), sys.argv[2:])))

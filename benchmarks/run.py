@@ -20,6 +20,7 @@ from pathlib import Path
 import accuracy
 import bounding
 import checking
+import limits
 import reading
 from tables import markdown, place
 
@@ -36,6 +37,7 @@ TABLES = {
     "outside-gram": (checking.outside_gram, ["sympy", "triples"]),
     "gate": (checking.gate, []),
     "reading": (reading.reading, ["highspy"]),
+    "limits": (limits.limits, []),
 }
 
 
