@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 SQUARELY = (sys.executable, "-m", "squarely")
 REPEATS = 3
-LONGEST_REPEATED = 12
+LONGEST_REPEATED = 30
 
 
 class Run(NamedTuple):

@@ -6,6 +6,7 @@ Run nothing else meanwhile. A table whose peer or problems are absent is left as
 """
 
 import argparse
+import compileall
 import os
 import platform
 import re
@@ -64,6 +65,8 @@ def main() -> int:
     def present(need: str) -> bool:
         return options.problems.is_dir() if need == PROBLEMS else bool(shutil.which(need) or find_spec(need))
 
+    for source in ("kernel", "producers"):  # As an ordinary install does, and as the peers have been.
+        compileall.compile_dir(ROOT / source, quiet=1)
     code = 0
     for name in options.tables or TABLES:
         measure, needs = TABLES[name]
