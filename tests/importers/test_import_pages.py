@@ -1,4 +1,4 @@
-"""The sessions and tables of docs/importing.md and docs/sos-format.md, run as they are printed."""
+"""The transcripts and tables of docs/importing.md and docs/sos-format.md, run as they are printed."""
 
 import re
 import subprocess
@@ -14,7 +14,9 @@ from squarely._sos.expressions import parse_polynomial
 from support import ROOT, needs_shared, run
 
 PAGES = {name: (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("importing.md", "sos-format.md")}
-SESSIONS = [session for page in PAGES.values() for session in re.findall(r"```console\n(.*?)```", page, re.DOTALL)]
+TRANSCRIPTS = [
+    transcript for page in PAGES.values() for transcript in re.findall(r"```console\n(.*?)```", page, re.DOTALL)
+]
 PROBLEM = Problem(real=("x", "y", "z", "e1"))
 
 
@@ -23,10 +25,10 @@ def python(*arguments):
     return done.returncode, done.stdout, done.stderr
 
 
-@pytest.mark.parametrize("session", SESSIONS, ids=lambda session: session.split()[2])
-def test_sessions(tmp_path, monkeypatch, session):
+@pytest.mark.parametrize("transcript", TRANSCRIPTS, ids=lambda transcript: transcript.split()[2])
+def test_transcripts(tmp_path, monkeypatch, transcript):
     monkeypatch.chdir(tmp_path)
-    for step in re.split(r"^\$ ", session, flags=re.MULTILINE)[1:]:
+    for step in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, _, text = step.partition("\n")
         program, *arguments = command.split()
         if program == "cat":

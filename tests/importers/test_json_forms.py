@@ -41,7 +41,7 @@ SAMPLES = {
             "denominator_sos": {"squares": [terms((1, "1"))]},
         },
     },
-    "session": {
+    "raw output": {
         "variables": ["t"],
         "target_polynomial_terms": [{"monomial": {"t": 2}, "coefficient": "3//2"}],
         "coefficient_map": [{"gram_entry": [1, 1], "monomial": {"t": 2}}],

@@ -26,7 +26,7 @@ def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
         raise root.fault(f"both {stated[0]!r} and {stated[1]!r} state a claim: keep one")
     if "gram_matrix_noisy" in root:
         reader = _Reader(root, source, limits)
-        return reader.candidate(root["target_polynomial_terms"], [Product(reader.session(root))])
+        return reader.candidate(root["target_polynomial_terms"], [Product(reader.raw_output(root))])
     if "certificate_type" not in root:
         if "gram_matrix" not in root:
             raise root.fault('not a certificate: it has no "squarely" key, and is in none of the forms of CertSDP')
@@ -131,7 +131,7 @@ class _Reader:
             raise matrix.fault(f"expected {order} rows of {order} entries, as the basis has {order} members")
         return Gram(matrix_of(rows, self.limits), monomials)
 
-    def session(self, root: Entry) -> Gram:
+    def raw_output(self, root: Entry) -> Gram:
         """A solver's raw output: one triangle, counted from 1. Entry (j, j) stands for the square of monomial j."""
         roots = {}
         for entry in root["coefficient_map"].members():
