@@ -1,4 +1,4 @@
-"""Have the kernel check certificates, ours or third-party: files, or folders of them.
+"""Give files or whole folders to the kernel. A certificate may be in Squarely's format or another tool's.
 
 Folders are searched for *.json, *.json.gz, and *.sos files that hold a proof. The exit code is 0
 only if there was something to check and all of it was verified.

@@ -23,7 +23,7 @@ COMMANDS = {
     "prove": "prove an inequality from a problem's rows",
     "refute": "prove that a problem has no 0/1 solution",
     "identities": "list a problem's vanishing identities, with proofs",
-    "check": "check certificates, ours or third-party: files, or folders of them",
+    "check": "check files or folders of certificates, in Squarely's format or another tool's",
     "import": "write a third-party certificate in the kernel's format",
     "flatten": "rewrite a proof as one identity, with no lemma",
     "lock": "record which claim each file must prove",
