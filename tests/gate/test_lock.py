@@ -226,3 +226,8 @@ def test_a_lock_is_the_same_under_an_ascii_locale():
     assert in_ascii("check", "other", "--lock", "other/here.lock") == 0
     assert in_ascii("lock", "other", "--out", "other/there.lock") == 0
     assert Path("other/there.lock").read_bytes() == Path("other/here.lock").read_bytes()
+
+
+def test_feasibility_alone_is_locked_in_plain_words():
+    statement = f.Statement(boolean=("x",), real=(), rows=(), claims=(f.Solution({}, fmpq(0)),))
+    assert words(statement) == ("claim there is a solution", "for Boolean x")

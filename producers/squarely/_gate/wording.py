@@ -41,7 +41,7 @@ def _claim(claim: f.AnyClaim, objective: f.Objective | None) -> list[str]:
         case f.Equations(equations):
             return [f"{_formula(p)} = 0 on every solution" for p in equations or [{}]]
         case f.Solution(p, value):
-            return [f"{_formula(p)} = {value} at some solution"]
+            return [f"{_formula(p)} = {value} at some solution" if p else "there is a solution"]
         case f.Unprovable(p, degree):
             return [f"{_formula(p)} >= 0 has no proof of degree {degree}"]
         case f.Bound(value):
