@@ -16,7 +16,6 @@ LONGEST_REPEATED = 30
 
 class Run(NamedTuple):
     seconds: float
-    cpu_seconds: float
     megabytes: float
     output: str
 
@@ -63,7 +62,7 @@ def _measured(code: int, command: Sequence[str]) -> Run:
     if finished.returncode != code:
         sys.exit(f"exit code {finished.returncode}: {finished.stdout[-1000:]}")
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Run(seconds, usage.ru_utime + usage.ru_stime, peak / 1e6, finished.stdout)
+    return Run(seconds, peak / 1e6, finished.stdout)
 
 
 if __name__ == "__main__":

@@ -1,13 +1,12 @@
 """One result a claim: its proof is checked if it has one, and otherwise certificates are sought."""
 
-import os
 from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
 from squarely_kernel._polynomials import spell_monomial
 
-from .._errors import NotFound, OverLimit, SquarelyError
+from .._errors import NotFound, OverLimit, SquarelyError, refusal_for
 from .._problem import Problem
 from .._progress import stage
 from .._result import Result, amended, refused
@@ -136,10 +135,4 @@ def _where(result: Result) -> str:
 
 
 def _fault(error: Exception) -> SquarelyError:
-    if isinstance(error, SquarelyError):
-        return error
-    if isinstance(error, MemoryError | RecursionError):
-        return OverLimit("the memory ran out")
-    if os.environ.get("SQUARELY_DEBUG"):
-        raise error
-    return SquarelyError(f"a fault in Squarely: {error!r}. Set SQUARELY_DEBUG=1 for the traceback")
+    return OverLimit("the memory ran out") if isinstance(error, RecursionError) else refusal_for(error)

@@ -12,13 +12,13 @@ from .._exact.pseudoexpectation import pseudoexpectation
 from .._exact.solution import good_solution
 from .._identities.cube import scaled
 from .._identities.space import equation_space
-from .._model.blocks import build_blocks, natural_scale
+from .._model.blocks import natural_scale
 from .._model.size import require_fit, size_of
 from .._problem import Problem
 from .._progress import stage
 from .._search.optimise import Sides, fixed_gap, optimise
 from .._search.outcomes import Refutation
-from .._search.relaxation import Relaxation, centre, relax
+from .._search.relaxation import Relaxation, centre, relax, relaxation_of
 from .._search.settings import Settings
 from .effort import TIGHT_GAP, Effort
 from .tight import deepest_point, exact_points, exact_step
@@ -67,7 +67,7 @@ class Ends:
         space = self.sides.model.space
         points = [] if self.in_hull and space.hull is None else list(self.points)
         if self.support is not None:
-            points.append([fmpq(mask & self.support == mask) for mask in space.quotient.standard[1:]])
+            points.append(space.quotient.point(self.support))
         return max(points, key=self.sides.model.value, default=None)
 
 
@@ -125,10 +125,7 @@ def _relaxed(problem: Problem, settings: Settings) -> Relaxation | Refutation:
     """Propagation refutes in degree 4, which says nothing of S_2: there it must not come first."""
     if settings.plain and settings.degree == 2:
         require_fit(problem, settings.degree, settings.limits)
-        space = equation_space(problem, settings.degree, None)
-        if space.quotient.standard:
-            return centre(Relaxation(space, build_blocks(space), None), settings)
-        terms = space.quotient.transfer({0: -ONE}, space.derivations)
-        return Refutation(space.derivations, space.derivations.add({0: -ONE}, terms), -ONE)
-    relaxation = relax(problem, settings)
+        relaxation = relaxation_of(equation_space(problem, settings.degree, None))
+    else:
+        relaxation = relax(problem, settings)
     return relaxation if isinstance(relaxation, Refutation) else centre(relaxation, settings)

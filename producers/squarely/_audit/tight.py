@@ -25,10 +25,10 @@ from .._importers.rounding.draft import simple_rows
 from .._importers.rounding.faces import TOLERANCES, _range
 from .._importers.rounding.system import System
 from .._importers.terms import residual, sos_polynomial
-from .._solvers.pencil import Form, Pencil, PencilBlock
-from .._solvers.repair import depth
-from .._solvers.schedule import Best, solve
-from .._solvers.sdp import Array, centring, to_floats
+from .._solvers.gap import value_at
+from .._solvers.pencil import Pencil, PencilBlock
+from .._solvers.schedule import deepest
+from .._solvers.sdp import Array, to_floats
 from .._sos.budget import Budget
 
 CUTS = (1e-9, 1e-6, 1e-3)
@@ -64,9 +64,7 @@ def _identities(space: Space) -> Iterator[tuple[int, Poly]]:
 
 def deepest_point(pencil: Pencil, deadline: float) -> list[float]:
     """A point at which the least eigenvalue is about the greatest: in a body with no interior, that is 0."""
-    sdp, origin = to_floats(pencil), np.zeros(pencil.dimension)
-    best = Best(centring(sdp), np.append(origin, depth(sdp, origin) - 1), lambda _: CUTS[0])
-    solve(best, "auto", deadline)
+    best = deepest(to_floats(pencil), lambda _: CUTS[0], "auto", deadline)
     return [] if best.point is None else list(best.point[:-1])
 
 
@@ -105,11 +103,8 @@ def _on_face(pencil: Pencil, kernels: Spans, start: Array, budget: Budget) -> li
 
 
 def _matrix(block: PencilBlock, point: Sequence[fmpq]) -> Matrix:
-    def value(form: Form) -> fmpq:
-        return sum((share * (point[k - 1] if k else ONE) for k, share in form.items()), ZERO)
-
     matrix = fmpq_mat(block.order, block.order)
     for (i, j), form in block.entries.items():
-        matrix[i, j] = matrix[j, i] = value(form)
+        matrix[i, j] = matrix[j, i] = value_at(form, point)
     numerators, denominator = matrix.numer_denom()
     return Matrix(numerators.tolist(), denominator)

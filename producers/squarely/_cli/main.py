@@ -14,8 +14,8 @@ from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from typing import NoReturn
 
-from .._errors import Malformed, SquarelyError
-from .._result import Result, refused
+from .._errors import Malformed, refusal_for
+from .._result import refused
 from .output import OutputLost, Printer
 
 COMMANDS = {
@@ -102,16 +102,9 @@ def _run(arguments: Sequence[str], printer: Printer) -> set[str]:
                 verdicts.add(result.verdict)
                 printer.result(result)
         return verdicts
-    except SquarelyError as error:
-        failure = refused(error, file=subject)
-    except MemoryError:
-        failure = Result("over-limit", {"file": subject, "reason": "the memory ran out"})
     except OutputLost:
         raise
     except Exception as error:
-        if os.environ.get("SQUARELY_DEBUG"):
-            raise
-        reason = f"a fault in Squarely: {error!r}. Set SQUARELY_DEBUG=1 for the traceback"
-        failure = Result("error", {"file": subject, "reason": reason})
+        failure = refused(refusal_for(error), file=subject)
     printer.failure(failure)
     return verdicts | {failure.verdict}

@@ -1,6 +1,5 @@
 """One file's results: the kernel's verdicts, held to what the user requires."""
 
-import os
 import time
 
 from attrs import evolve, frozen
@@ -8,7 +7,7 @@ from attrs import evolve, frozen
 from squarely_kernel import Limits
 from squarely_kernel._verdict import DEFAULT_LIMITS
 
-from .._errors import OverLimit, Rejected, SquarelyError
+from .._errors import Rejected, SquarelyError, refusal_for
 from .._importers import check_any
 from .._problem import Problem
 from .._result import Result, amended, statement_in, theorems_in
@@ -72,15 +71,8 @@ def examine(file: str, requirements: Requirements) -> Finding:
         results = tuple(_held(amended(result, file=file), requirements) for result in checked)
         pledges = tuple(_pledge(result) if requirements.worded else None for result in results)
         return Finding(file, results, pledges, time.perf_counter() - start)
-    except SquarelyError as error:
-        failure = error
-    except MemoryError:
-        failure = OverLimit("the memory ran out")
     except Exception as error:
-        if os.environ.get("SQUARELY_DEBUG"):
-            raise
-        failure = SquarelyError(f"a fault in Squarely: {error!r}. Set SQUARELY_DEBUG=1 for the traceback")
-    return failed(file, failure, time.perf_counter() - start)
+        return failed(file, refusal_for(error), time.perf_counter() - start)
 
 
 def _held(result: Result, requirements: Requirements) -> Result:

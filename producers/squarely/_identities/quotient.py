@@ -67,6 +67,10 @@ class Quotient:
         """A monomial's moment in the coordinates. The result is shared, and must not be changed."""
         return self._forms[self.classes.representative(mask)]
 
+    def point(self, support: int) -> list[fmpq]:
+        """The coordinates of a 0/1 solution, without the constant 1."""
+        return [fmpq(mask & support == mask) for mask in self.standard[1:]]
+
     def reduce(self, p: Poly) -> Form:
         return total((k, value * share) for mask, value in p.items() for k, share in self.form(mask).items())
 

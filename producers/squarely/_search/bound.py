@@ -168,7 +168,7 @@ def _witness(
             model, point, support = inner.model, inner.point, None
     points = [] if point is None else [point]
     if support is not None:
-        points.append([fmpq(mask & support == mask) for mask in model.space.quotient.standard[1:]])
+        points.append(model.space.quotient.point(support))
     if not points:
         return None
     point = max(points, key=model.value)

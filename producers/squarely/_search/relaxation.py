@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import numpy as np
 from attrs import evolve, frozen
 from flint import fmpq
 
@@ -15,9 +14,8 @@ from .._model.model import build_model
 from .._model.size import require_fit
 from .._problem import Problem
 from .._progress import stage
-from .._solvers.repair import depth
-from .._solvers.schedule import Best, solve
-from .._solvers.sdp import centring, to_floats
+from .._solvers.schedule import deepest
+from .._solvers.sdp import to_floats
 from .outcomes import Refutation
 from .settings import Settings
 
@@ -49,6 +47,11 @@ def relax(problem: Problem, settings: Settings) -> Relaxation | Refutation:
         space = equation_space(problem, settings.degree, None)
     else:
         space = closure_space(candidates, settings.degree)
+    return relaxation_of(space)
+
+
+def relaxation_of(space: Space) -> Relaxation | Refutation:
+    """The blocks over a space, unless its equations give 1 = 0."""
     if not space.quotient.standard:
         terms = space.quotient.transfer({0: -ONE}, space.derivations)
         return Refutation(space.derivations, space.derivations.add({0: -ONE}, terms), fmpq(-1))
@@ -62,9 +65,7 @@ def centre(relaxation: Relaxation, settings: Settings) -> Relaxation | Refutatio
         return relaxation
     model = build_model(relaxation.space, relaxation.blocks, {}, None)
     sdp = to_floats(model.pencil)
-    origin = np.zeros(model.pencil.dimension)
-    best = Best(centring(sdp), np.append(origin, depth(sdp, origin) - 1), lambda t: max(abs(t) / 2, LEAST_DEPTH))
-    solve(best, settings.method, settings.deadline)
+    best = deepest(sdp, lambda t: max(abs(t) / 2, LEAST_DEPTH), settings.method, settings.deadline)
     if best.upper < 0:
         proof = rounded_proof(model, sdp, best.gram, -best.upper / 4)
         if proof.bound < 0:

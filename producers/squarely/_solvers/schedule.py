@@ -14,7 +14,7 @@ from .._progress import advance, stage
 from .first_order import FirstOrder
 from .interior_point import solve_by_interior_point
 from .repair import depth, feasible_gram, feasible_point
-from .sdp import Array, FloatSolution, Sdp
+from .sdp import Array, FloatSolution, Sdp, centring
 from .standard_form import constraint_count
 
 MOST_ITERATIONS = 20_000
@@ -111,6 +111,14 @@ def solve(best: Best, method: str, deadline: float) -> None:
                     _interior_point(best, deadline)
         except SOLVER_FAULTS as fault:
             best.faults.append(f"the {name} solver failed: {fault!r}")
+
+
+def deepest(sdp: Sdp, allowed: Callable[[float], float], method: str, deadline: float) -> Best:
+    """Maximise the least eigenvalue of the blocks, which is the answer's last coordinate."""
+    origin = np.zeros(len(sdp.objective))
+    best = Best(centring(sdp), np.append(origin, depth(sdp, origin) - 1), allowed)
+    solve(best, method, deadline)
+    return best
 
 
 def _remaining(deadline: float) -> float:

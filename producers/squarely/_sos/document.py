@@ -13,7 +13,7 @@ from squarely_kernel._format import Objective, Row
 from squarely_kernel._verdict import DEFAULT_LIMITS
 
 from .._errors import SquarelyError, malformed
-from .._problem import Problem
+from .._problem import FORMATS, Problem
 from .budget import Budget
 from .claims import Claim, Evidence, read_claim, read_label
 from .expressions import difference, read_polynomial, read_sides
@@ -24,7 +24,7 @@ from .tokens import Passage, Scanner, logical_lines
 _KEYWORD = re.compile(
     r"(boolean|real|m(?:ax|in)imi[sz]e|claim|proof|multiplier|problem)(?![\w\[]|\.\w|[ \t]*(?::|[<>=≤≥*^/]))"
 )
-_FORMAT = re.compile(r"format\s+(sos|graph|opb|mps|lp|cnf|wcnf)\b")
+_FORMAT = re.compile(rf"format\s+({'|'.join(FORMATS)})\b")
 _WITH_COLON = re.compile(r"(claim|proof|multiplier)[ \t]*:")
 _RELATION = re.compile("[<>=≤⩽≦≥⩾≧]")
 _CLIQUE = re.compile(r"clique\b")
