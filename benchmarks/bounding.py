@@ -10,10 +10,10 @@ from pathlib import Path
 import squarely
 from processes import SQUARELY, Run, best, once
 from samples import random_graph
-from squarely._identities.cube import Poly
-from squarely._search.bound import sign_of
-from squarely._search.relaxation import relax
+from squarely._search.boolean.bound import sign_of
+from squarely._search.boolean.relaxation import relax
 from squarely._search.settings import Settings
+from squarely._values.cube import Poly
 from tables import Row, standing
 
 HERE = Path(__file__).resolve().parent

@@ -12,10 +12,10 @@ from flint import fmpz, fmpz_mat
 import squarely
 from processes import SQUARELY, best, seconds_of
 from samples import dense_certificate, gram_matrix, gram_polynomial, monomial_basis, precedence_chain
-from squarely._hints import find_hint
-from squarely_kernel._format import Matrix
-from squarely_kernel._polynomials import spell_monomial
-from squarely_kernel._psd import hint_shows_psd
+from squarely._exact.hints import find_hint
+from squarely_kernel.grammar import Matrix
+from squarely_kernel.polynomials import spell_monomial
+from squarely_kernel.rules._psd import hint_shows_psd
 from tables import Row, standing
 
 SMALL = Path(__file__).resolve().parent.parent / "certs" / "cycle5.json"

@@ -9,9 +9,9 @@ from pathlib import Path
 import numpy as np
 from flint import fmpz, fmpz_mat
 
-from squarely._hints import find_hint
-from squarely_kernel._format import Matrix
-from squarely_kernel._polynomials import spell_monomial
+from squarely._exact.hints import find_hint
+from squarely_kernel.grammar import Matrix
+from squarely_kernel.polynomials import spell_monomial
 
 
 def write_graph(path: Path, order: int, edges: Iterable[tuple[int, int]]) -> Path:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 from flint import fmpq, fmpz
 
-from squarely._writer import serialise
-from squarely_kernel import _format as f
+from squarely._values.kernel import serialise
+from squarely_kernel import grammar as f
 
 SQUARELY = [sys.executable, "-m", "squarely"]
 EDGE = "boolean x y\nmaximize x + y\nx + y <= 1\n"

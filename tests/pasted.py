@@ -4,7 +4,7 @@ from collections import Counter
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
-from squarely._importers import check_any
+from squarely._formats.certificates import check_any
 from support import SHARED
 
 CERTIFICATES = SHARED / "data" / "certificates"

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 import squarely
-from squarely._readers.printing import problem_text
+from squarely._show.problem import problem_text
 
 SAMPLES = {
     "mps": """\

@@ -5,7 +5,7 @@ from pathlib import Path
 from flint import fmpq, fmpz
 
 from gate_samples import constant, edge, poly, product, save, single
-from squarely_kernel import _format as f
+from squarely_kernel import grammar as f
 from support import run
 
 HOSTILE = (

@@ -8,7 +8,7 @@ from flint import fmpq
 from hypothesis import strategies as st
 
 from squarely import Problem
-from squarely_kernel._format import Objective, Row
+from squarely_kernel.grammar import Objective, Row
 
 
 def polynomial(terms):

@@ -5,7 +5,7 @@ In reading order: `_refusals` (the ways to say no), `_polynomials`, `_format` (w
 against the limits: it can refuse a file, but has no part in accepting one.
 """
 
-from ._refusals import Limits
 from ._verdict import Verdict, check, check_file
+from .refusals import Limits
 
 __all__ = ["Limits", "Verdict", "check", "check_file"]

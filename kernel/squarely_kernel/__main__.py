@@ -8,8 +8,8 @@ import sys
 
 import attrs
 
-from ._refusals import Limits
 from ._verdict import EXIT_CODES, check_file
+from .refusals import Limits
 
 
 def main(arguments: list[str] | None = None) -> int:

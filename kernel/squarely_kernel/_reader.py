@@ -13,9 +13,9 @@ from typing import Any, Literal, get_args, get_origin
 import attrs
 from flint import fmpq, fmpz
 
-from ._format import Certificate, Integers, Variable
-from ._polynomials import Monomial, Polynomial
-from ._refusals import Budget, Limits, Malformed, Refusal
+from .grammar import Certificate, Integers, Variable
+from .polynomials import Monomial, Polynomial
+from .refusals import Budget, Limits, Malformed, Refusal
 
 Parser = Callable[[Any], Any]
 

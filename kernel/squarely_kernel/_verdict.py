@@ -10,11 +10,11 @@ from typing import Any
 import attrs
 from flint import fmpq
 
-from ._claims import Checker, Theorem
-from ._format import Statement
-from ._polynomials import spell, spell_monomial
 from ._reader import read, read_past
-from ._refusals import Limits, Refusal, at
+from .grammar import Statement
+from .polynomials import spell, spell_monomial
+from .refusals import Limits, Refusal, at
+from .rules._claims import Checker, Theorem
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "over-limit": 3, "error": 5}
 DEFAULT_LIMITS = Limits()
@@ -98,7 +98,11 @@ def variables(kind: str, names: Sequence[str]) -> str:
 def canonical(value: Any) -> str:
     """One text for a statement, whatever its labels and the order of its lists and terms."""
     if attrs.has(type(value)):
-        keys = (field.name for field in attrs.fields(type(value)) if field.name != "name")
+        keys = (
+            field.name
+            for field in attrs.fields(type(value))
+            if field.name != "name" and (field.name != "matrices" or value.matrices)
+        )
         return "{" + ",".join(sorted(f'"{key}":{canonical(getattr(value, key))}' for key in keys)) + "}"
     if isinstance(value, dict):
         return "[" + ",".join(sorted(f'["{c}",[{",".join(map(quoted, m))}]]' for m, c in value.items())) + "]"

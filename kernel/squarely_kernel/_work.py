@@ -11,12 +11,12 @@ from math import comb, prod
 
 from flint import fmpq
 
-from . import _format as f
-from ._moments import block_rows
-from ._polynomials import Polynomial, common_denominator, degree, size
-from ._psd import bits
-from ._refusals import Budget, Limits, at
-from ._steps import Count, Lemma, count_step
+from . import grammar as f
+from .polynomials import Polynomial, common_denominator, degree, size
+from .refusals import Budget, Limits, at
+from .rules._moments import block_rows
+from .rules._psd import bits
+from .rules._steps import Count, Lemma, count_step
 
 
 def counted_steps(certificate: f.Certificate, limits: Limits) -> list[Lemma]:

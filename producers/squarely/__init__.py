@@ -8,45 +8,44 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from squarely_kernel import Limits as Limits
-
     from ._audit import audit as audit
-    from ._errors import SquarelyError as SquarelyError
     from ._flatten import flatten as flatten
+    from ._formats.certificates.building import certify as certify
+    from ._formats.certificates.building import gram as gram
+    from ._formats.certificates.building import squares as squares
+    from ._formats.problems import read_problem as read_problem
+    from ._formats.problems.objects import from_arrays as from_arrays
+    from ._formats.problems.objects import from_graph as from_graph
     from ._gate.api import check as check
     from ._gate.api import check_all as check_all
-    from ._importers.building import certify as certify
-    from ._importers.building import gram as gram
-    from ._importers.building import squares as squares
-    from ._problem import Problem as Problem
-    from ._readers import read_problem as read_problem
-    from ._readers.objects import from_arrays as from_arrays
-    from ._readers.objects import from_graph as from_graph
-    from ._result import Result as Result
-    from ._search.bound import bound as bound
-    from ._search.export import export_sdpa as export_sdpa
-    from ._search.identities import identities as identities
-    from ._search.prove import prove as prove
-    from ._search.refute import refute as refute
+    from ._search.api import bound as bound
+    from ._search.api import prove as prove
+    from ._search.api import refute as refute
+    from ._search.boolean.export import export_sdpa as export_sdpa
+    from ._search.boolean.listing import identities as identities
+    from ._values.errors import SquarelyError as SquarelyError
+    from ._values.kernel import Limits as Limits
+    from ._values.problem import Problem as Problem
+    from ._values.result import Result as Result
 
 _HOMES = {
     "audit": "._audit",
-    "certify": "._importers.building",
-    "gram": "._importers.building",
-    "squares": "._importers.building",
+    "certify": "._formats.certificates.building",
+    "gram": "._formats.certificates.building",
+    "squares": "._formats.certificates.building",
     "flatten": "._flatten",
-    "export_sdpa": "._search.export",
-    "identities": "._search.identities",
-    "refute": "._search.refute",
-    "prove": "._search.prove",
-    "bound": "._search.bound",
-    "Limits": "squarely_kernel",
-    "Problem": "._problem",
-    "Result": "._result",
-    "SquarelyError": "._errors",
-    "from_arrays": "._readers.objects",
-    "from_graph": "._readers.objects",
-    "read_problem": "._readers",
+    "export_sdpa": "._search.boolean.export",
+    "identities": "._search.boolean.listing",
+    "refute": "._search.api",
+    "prove": "._search.api",
+    "bound": "._search.api",
+    "Limits": "._values.kernel",
+    "Problem": "._values.problem",
+    "Result": "._values.result",
+    "SquarelyError": "._values.errors",
+    "from_arrays": "._formats.problems.objects",
+    "from_graph": "._formats.problems.objects",
+    "read_problem": "._formats.problems",
     "check": "._gate.api",
     "check_all": "._gate.api",
 }

@@ -9,8 +9,8 @@ from hypothesis import given, settings
 import squarely
 from audit_samples import CYCLE, EDGE, SIZE, audited, claims_file
 from small_systems import any_systems, solutions, value
-from squarely._readers.printing import problem_text
-from squarely_kernel._polynomials import spell
+from squarely._show.problem import problem_text
+from squarely_kernel.polynomials import spell
 from support import CERTS, run, run_json
 
 VERDICTS = {"verified": (0, "verified"), "false": (1, "rejected"), "undecided": (4, "not-found")}

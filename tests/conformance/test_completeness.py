@@ -6,7 +6,7 @@ from pathlib import Path
 
 import squarely_kernel
 from kernel_samples import corpus, expected, report
-from squarely_kernel._refusals import Refusal
+from squarely_kernel.refusals import Refusal
 
 GUARDS = {"require", "expect", "enforce"}
 REFUSALS = GUARDS | {kind.__name__ for kind in Refusal.__subclasses__()}
@@ -36,7 +36,7 @@ def test_every_refusal_has_a_file(monkeypatch):
         report(path.read_bytes(), **entries[name].get("limits", {}))
     places = {
         (path.name, call.lineno)
-        for path in Path(squarely_kernel.__file__).parent.glob("*.py")
+        for path in Path(squarely_kernel.__file__).parent.rglob("*.py")
         for call in calls(ast.parse(path.read_text(encoding="utf-8")))
     }
     assert len(places) > 50, "the search for refusals no longer finds them"

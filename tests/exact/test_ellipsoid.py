@@ -12,7 +12,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exact_pencils import checked_sides, cycle, matrix_at, moment_pencil, scalar
-from squarely._errors import OverLimit
 from squarely._solvers import ellipsoid
 from squarely._solvers.ellipsoid import solve_by_ellipsoid
 from squarely._solvers.ellipsoid.certificates import CertificateSpace, magnitude_limit, magnitudes
@@ -21,7 +20,8 @@ from squarely._solvers.ellipsoid.oracle import Oracle, value_of
 from squarely._solvers.ellipsoid.shape import Ellipsoid, cuts_needed
 from squarely._solvers.gap import proved_bound
 from squarely._solvers.pencil import Pencil, PencilBlock
-from squarely_kernel._psd import negative_witness
+from squarely._values.errors import OverLimit
+from squarely_kernel.rules._psd import negative_witness
 
 EPSILON = fmpq(1, 2**20)
 

@@ -10,13 +10,13 @@ from hypothesis import strategies as st
 import small_systems
 import squarely
 from small_systems import closed_systems, polynomial
-from squarely._errors import NotFound, OverLimit
 from squarely._flatten.booleans import boolean_multipliers
-from squarely._result import judge, theorems_in
+from squarely._values.errors import NotFound, OverLimit
+from squarely._values.result import judge, theorems_in
 from squarely_kernel import Limits, check_file
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import ONE, affine, collect, degree, times
+from squarely_kernel import grammar as f
 from squarely_kernel._reader import read
+from squarely_kernel.polynomials import ONE, affine, collect, degree, times
 from support import SHARED, needs_shared, run, run_json
 
 X, Y = ("x",), ("y",)

@@ -10,10 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exact_pencils import checked_sides, cycle, moment_pencil, negated_square, scalar
-from squarely._errors import OverLimit
 from squarely._solvers.pencil import Pencil, PencilBlock
 from squarely._solvers.refine import cholesky, refine, schedule
 from squarely._solvers.refine.arithmetic import mapped, precise, surely_definite
+from squarely._values.errors import OverLimit
 
 FIVE_CYCLE = moment_pencil(5, cycle(5))
 

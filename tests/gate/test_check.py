@@ -16,7 +16,7 @@ import squarely
 from gate_samples import EDGE, edge, poly, product, quartic, save
 from squarely._gate import examination
 from squarely._gate.matching import normal_form
-from squarely_kernel import _format as f
+from squarely_kernel import grammar as f
 from support import run, run_json
 
 TWO_CLAIMS = "real x\nclaim good: x^2 >= 0\nproof x^2\nclaim bad: x^2 >= 1\nproof x^2\n"

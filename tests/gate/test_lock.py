@@ -12,7 +12,7 @@ from flint import fmpq
 import squarely
 from gate_samples import SQUARELY, edge, poly, product, save
 from squarely._gate.wording import words
-from squarely_kernel import _format as f
+from squarely_kernel import grammar as f
 from support import run, run_json
 
 LOCK = "certs/claims.lock"

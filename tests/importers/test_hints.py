@@ -13,11 +13,11 @@ from hypothesis import strategies as st
 
 from pasted import check_text, gram_claim, gram_proof
 from squarely import Limits
-from squarely._hints import find_hint, negative_vector
-from squarely._writer import serialise
-from squarely_kernel import _format as f
+from squarely._exact.hints import find_hint, negative_vector
+from squarely._values.kernel import serialise
 from squarely_kernel import check
-from squarely_kernel._psd import hint_shows_psd, negative_witness
+from squarely_kernel import grammar as f
+from squarely_kernel.rules._psd import hint_shows_psd, negative_witness
 
 ORDER = 60
 BASIS = [(f"x{i}",) for i in range(ORDER)]
@@ -105,7 +105,7 @@ def test_a_moment_matrix_gets_its_hint(tmp_path):
 def test_small_files_load_no_numpy(tmp_path):
     check_text(tmp_path, "real x\nclaim 1 + x^2 >= 0\nproof gram([1, x], [1 0; 0 1])").save(tmp_path / "c.json")
     script = (
-        "import sys; from squarely._importers import check_any\n"
+        "import sys; from squarely._formats.certificates import check_any\n"
         "print(all(check_any('c.json') + check_any('proof.sos')), {'numpy', 'scipy', 'sympy'} & set(sys.modules))"
     )
     output = subprocess.run([sys.executable, "-c", script], cwd=tmp_path, capture_output=True, text=True)

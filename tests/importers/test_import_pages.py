@@ -9,8 +9,8 @@ import pytest
 
 from pasted import CERTIFICATES, check_text
 from squarely import Problem
-from squarely._errors import Malformed, OverLimit
-from squarely._sos.expressions import parse_polynomial
+from squarely._formats.sos.expressions import parse_polynomial
+from squarely._values.errors import Malformed, OverLimit
 from support import ROOT, needs_shared, run
 
 PAGES = {name: (ROOT / "docs" / name).read_text(encoding="utf-8") for name in ("importing.md", "sos-format.md")}

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pasted import CERTIFICATES, VERDICTS, check_text
-from squarely._importers import check_any
+from squarely._formats.certificates import check_any
 from support import needs_shared, run_json
 
 

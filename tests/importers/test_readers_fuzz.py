@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 from pasted import VERDICTS
 from squarely import Limits, certify, gram, squares
-from squarely._importers import check_any
+from squarely._formats.certificates import check_any
 from squarely_kernel import check
 from support import CERTS
 

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pasted import check_text, gram_claim, gram_proof, monomials
-from squarely._result import statement_in
+from squarely._values.result import statement_in
 from squarely_kernel import check
-from squarely_kernel._polynomials import spell
+from squarely_kernel.polynomials import spell
 
 QUADRATIC = "real x y\nclaim x^2 + x*y + y^2 + x + 9 >= {}\nproof gram([1, x, y], [{} 0.5 0; 0.5 1 0.5; 0 0.5 1])"
 

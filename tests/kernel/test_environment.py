@@ -15,7 +15,7 @@ from kernel_samples import corpus, expected
 from squarely_kernel import check_file
 
 FILES = [str(path) for name, path in corpus().items() if "limits" not in expected()[name]]
-SOURCES = sorted(Path(squarely_kernel.__file__).parent.glob("*.py"))
+SOURCES = sorted(Path(squarely_kernel.__file__).parent.rglob("*.py"))
 
 
 @pytest.fixture(scope="module")

@@ -13,7 +13,7 @@ from kernel_generated import KINDS, Maker, places
 from kernel_samples import certificate, encoded, essence, report
 from squarely_kernel import Limits
 from squarely_kernel._reader import Reader
-from squarely_kernel._refusals import Malformed
+from squarely_kernel.refusals import Malformed
 
 CHANCES = st.randoms(use_true_random=True)
 SCALARS = (

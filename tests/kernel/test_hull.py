@@ -6,9 +6,9 @@ from itertools import combinations
 import pytest
 from flint import fmpq
 
-from squarely_kernel._format import Row, Statement
-from squarely_kernel._moments import check_solutions, flip
-from squarely_kernel._refusals import Rejected
+from squarely_kernel.grammar import Row, Statement
+from squarely_kernel.refusals import Rejected
+from squarely_kernel.rules._moments import check_solutions, flip
 
 NAMES = "abcd"
 SUBSETS = [subset for size in range(len(NAMES) + 1) for subset in combinations(NAMES, size)]

@@ -5,9 +5,10 @@ from itertools import combinations, product
 
 from flint import fmpq_mat, fmpz, fmpz_mat
 
-from squarely_kernel import Limits, _psd
-from squarely_kernel._format import Hint, Matrix
-from squarely_kernel._psd import hint_shows_psd, negative_witness, rank_at_most
+from squarely_kernel import Limits
+from squarely_kernel.grammar import Hint, Matrix
+from squarely_kernel.rules import _psd
+from squarely_kernel.rules._psd import hint_shows_psd, negative_witness, rank_at_most
 
 
 def integers(rows, over=1):

@@ -15,7 +15,7 @@ import squarely
 from kernel_generated import KINDS, Maker, mutated
 from kernel_samples import encoded, essence, report
 from kernel_truth import is_true
-from squarely_kernel import _claims, _moments, _steps
+from squarely_kernel.rules import _claims, _moments, _steps
 from support import CERTS
 
 CHANCES = st.randoms(use_true_random=True)

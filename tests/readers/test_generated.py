@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from problem_samples import SAMPLES, points, read, refusal, table
 from squarely import Limits, Problem, SquarelyError
-from squarely._readers.printing import problem_text
-from squarely_kernel._format import Objective, Row
+from squarely._show.problem import problem_text
+from squarely_kernel.grammar import Objective, Row
 
 NAMES = ["x1", "x2", "x3", "x4"]
 COMPARE = {"<=": Fraction.__le__, ">=": Fraction.__ge__, "=": Fraction.__eq__}

@@ -6,8 +6,8 @@ import pytest
 
 import squarely
 from problem_samples import SAMPLES, read
-from squarely._readers.printing import problem_text
-from squarely._text import read_bytes
+from squarely._formats.text import read_bytes
+from squarely._show.problem import problem_text
 from support import SHARED, needs_shared
 
 FOLDER = SHARED / "data" / "problems"

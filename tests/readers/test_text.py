@@ -14,8 +14,9 @@ from hypothesis import strategies as st
 
 import squarely
 from problem_samples import SAMPLES, read, refusal
-from squarely._errors import Malformed, OverLimit
-from squarely._text import decode, parse_number
+from squarely._formats.text import decode
+from squarely._values.decimals import parse_number
+from squarely._values.errors import Malformed, OverLimit
 
 LIMITS = squarely.Limits()
 SAVINGS = {

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 import squarely
 from small_systems import KINDS, any_systems, closed_systems, cycle, names, optimum, polynomial, satisfies, value
 from squarely import Problem, SquarelyError
-from squarely_kernel._format import Objective, Row
+from squarely_kernel.grammar import Objective, Row
 
 
 def sign(problem):

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 import squarely
 from small_systems import any_systems, closed_systems, guaranteed_systems, names, polynomial, solutions
 from squarely import Problem
-from squarely._identities.classes import Classes
-from squarely._identities.cube import bits
-from squarely._identities.orientation import find_flips, sign_class
-from squarely._identities.space import orientations
+from squarely._search.boolean.identities.classes import Classes
+from squarely._search.boolean.identities.orientation import find_flips, sign_class
+from squarely._search.boolean.identities.space import orientations
 from squarely._search.outcomes import conclude
-from squarely_kernel._format import Conclusion, Inequality, Row
+from squarely._values.cube import bits
+from squarely_kernel.grammar import Conclusion, Inequality, Row
 
 
 def supports(system):

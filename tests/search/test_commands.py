@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from squarely._cli.main import COMMANDS
-from squarely._decimals import at_most, decimal
+from squarely._values.decimals import at_most, decimal
 from squarely_kernel import check
 from support import CERTS, run, run_json
 

@@ -9,8 +9,8 @@ import scs
 
 import squarely
 from squarely import SquarelyError
-from squarely._model.model import build_model
-from squarely._search.relaxation import relax
+from squarely._search.boolean.model.model import build_model
+from squarely._search.boolean.relaxation import relax
 from squarely._search.settings import Settings
 from squarely._solvers import first_order
 from squarely._solvers.interior_point import solve_by_interior_point

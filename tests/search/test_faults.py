@@ -11,7 +11,7 @@ import pytest
 
 import squarely
 from small_systems import cycle
-from squarely._exact.proof import Proof
+from squarely._search.boolean.proof import Proof
 from squarely._solvers import first_order, schedule
 from squarely._solvers.sdp import FloatSolution
 from support import CERTS, run, run_json

@@ -8,7 +8,7 @@ from hypothesis import given
 
 import squarely
 from small_systems import any_systems, guaranteed_systems, polynomial, solutions, value
-from squarely._result import statement_in
+from squarely._values.result import statement_in
 
 
 def graded_lex(variables, degree):

@@ -22,9 +22,9 @@ from small_systems import (
 )
 from squarely import Problem, SquarelyError
 from squarely_kernel import check
-from squarely_kernel._format import Row
-from squarely_kernel._moments import HOLDS
-from squarely_kernel._polynomials import spell
+from squarely_kernel.grammar import Row
+from squarely_kernel.polynomials import spell
+from squarely_kernel.rules._moments import HOLDS
 
 TOTAL = "x1 + x2 + x3 + x4 + x5"
 ROUNDED = ["rounding"]

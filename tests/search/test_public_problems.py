@@ -15,7 +15,8 @@ SLOW = {("graphs/myciel4.col", 4), ("opb/stein15.opb", 4), ("sos/mknap1-3.sos", 
 def reference_rows():
     table = SHARED / "data" / "reference-values.md"
     pattern = r"^\| (\w+/[^ ,]+)(, clique)? \| \w+ \|([^|]*)\|([^|]*)\| (\S+)"
-    for name, clique, k2, k4, best in re.findall(pattern, table.read_text() if table.exists() else "", re.MULTILINE):
+    text = table.read_text().partition("\n## ")[0] if table.exists() else ""
+    for name, clique, k2, k4, best in re.findall(pattern, text, re.MULTILINE):
         for degree, value in ((2, k2), (4, k4)):
             if value.strip() and (name, degree) not in SLOW:
                 yield name, bool(clique), degree, float(value), float(best)

@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from squarely._exact.residual import residual_squares
-from squarely._identities.cube import value_at
+from squarely._values.cube import value_at
 
 
 @given(st.dictionaries(st.integers(0, 31), st.builds(fmpq, st.integers(-9, 9), st.integers(1, 9))))

@@ -6,7 +6,7 @@ from hypothesis import given
 import squarely
 from small_systems import guaranteed_systems, solutions
 from squarely import SquarelyError
-from squarely._search.relaxation import relax
+from squarely._search.boolean.relaxation import relax
 from squarely._search.settings import Settings
 from support import CERTS, run, run_json
 

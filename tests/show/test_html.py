@@ -16,7 +16,7 @@ from flint import fmpq, fmpz
 from gate_samples import save
 from show_samples import HOSTILE, chain, kinds
 from squarely._show.page import VOID_TAGS, page, table, tag
-from squarely_kernel import _format as f
+from squarely_kernel import grammar as f
 from support import run
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")

@@ -14,8 +14,8 @@ from show_samples import HOSTILE, chain, hostile, kinds
 from squarely._show.summands import weighted_squares
 from squarely._show.words import clipped, figure
 from squarely_kernel import Limits
-from squarely_kernel import _format as f
-from squarely_kernel._steps import expand
+from squarely_kernel import grammar as f
+from squarely_kernel.rules._steps import expand
 from support import run, run_json
 
 

@@ -3,12 +3,12 @@
 import pytest
 from flint import fmpq
 
-from squarely._errors import Malformed
-from squarely._importers import check_any, holds_proof
-from squarely._sos.document import read_document
-from squarely._sos.problem import read_sos_problem
-from squarely._sos.proofs import check_claim, claim_steps
-from squarely_kernel._polynomials import spell
+from squarely._formats.certificates import check_any, holds_proof
+from squarely._formats.sos.document import read_document
+from squarely._formats.sos.problem import read_sos_problem
+from squarely._formats.sos.proofs import check_claim, claim_steps
+from squarely._values.errors import Malformed
+from squarely_kernel.polynomials import spell
 
 KNAPSACK = """\
 # A comment runs to the end of its line.

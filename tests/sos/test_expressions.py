@@ -7,9 +7,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from squarely import Limits, Problem
-from squarely._errors import Malformed, OverLimit
-from squarely._sos.expressions import parse_polynomial, parse_relation
-from squarely_kernel._polynomials import spell
+from squarely._formats.sos.expressions import parse_polynomial, parse_relation
+from squarely._values.errors import Malformed, OverLimit
+from squarely_kernel.polynomials import spell
 
 PROBLEM = Problem(boolean=("b",), real=("x", "y", "z", "v[1]", "v[2]", "w_1", "m[1,2]", "x#1", "x_1.0", "a b", "7"))
 

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from pasted import VERDICTS
 from squarely import Limits
-from squarely._importers import check_any
-from squarely._result import statement_in
+from squarely._formats.certificates import check_any
+from squarely._values.result import statement_in
 
 LIMITS = Limits(terms=10**5)
 HEAD = "real x y\nboolean b\ng: x >= 0\ns: y > x\ne: x*b = 1\n"

@@ -7,11 +7,9 @@ what the kernel accepted. `decision` joins these for one claim, and `folder` and
 
 import os
 
-from squarely_kernel import Limits
-from squarely_kernel._verdict import DEFAULT_LIMITS
-
-from .._errors import SquarelyError
-from .._result import Result, refused
+from .._values.errors import SquarelyError
+from .._values.kernel import DEFAULT_LIMITS, Limits
+from .._values.result import Result, refused
 from .decision import decisions
 from .effort import SECONDS_A_CLAIM, Effort
 from .folder import read_for

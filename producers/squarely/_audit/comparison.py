@@ -10,17 +10,14 @@ from typing import Literal
 from attrs import frozen
 from flint import fmpq
 
-from squarely_kernel import _format as f
-from squarely_kernel._claims import Theorem
-from squarely_kernel._moments import HOLDS
-from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, collect, spell
-
-from .._decimals import magnitude
+from .._formats.sos.claims import Claim
 from .._gate.matching import first_difference
-from .._problem import Problem
-from .._result import Result, statement_in, theorems_in
 from .._show.words import clipped, figure
-from .._sos.claims import Claim
+from .._values.decimals import magnitude
+from .._values.kernel import HOLDS, ONE, ZERO, Polynomial, Theorem, affine, collect, spell
+from .._values.kernel import grammar as f
+from .._values.problem import Problem
+from .._values.result import Result, statement_in, theorems_in
 
 Accepted = list[tuple[f.AnyClaim, Theorem]]
 LONGEST_FORMULA = 200

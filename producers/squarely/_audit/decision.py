@@ -4,15 +4,14 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from squarely_kernel._polynomials import spell_monomial
-
-from .._errors import NotFound, OverLimit, SquarelyError, refusal_for
-from .._problem import Problem
-from .._progress import stage
-from .._result import Result, amended, refused
+from .._formats.sos.claims import Claim
+from .._formats.sos.proofs import check_claim
 from .._show.words import clipped
-from .._sos.claims import Claim
-from .._sos.proofs import check_claim
+from .._values.errors import NotFound, OverLimit, SquarelyError, refusal_for
+from .._values.kernel import spell_monomial
+from .._values.problem import Problem
+from .._values.progress import stage
+from .._values.result import Result, amended, refused
 from .comparison import Ruling, ruling
 from .effort import Effort
 from .entries import Entry

@@ -5,14 +5,11 @@ import time
 from attrs import Factory, evolve, frozen
 from flint import fmpq
 
-from squarely_kernel import Limits
-from squarely_kernel._polynomials import degree
-from squarely_kernel._verdict import DEFAULT_LIMITS
-
-from .._errors import Malformed, NotFound
-from .._model.size import size_of
-from .._problem import Problem
+from .._search.boolean.model.size import size_of
 from .._search.settings import Settings
+from .._values.errors import Malformed, NotFound
+from .._values.kernel import DEFAULT_LIMITS, Limits, degree
+from .._values.problem import Problem
 
 SECONDS_A_CLAIM = 300.0
 LARGEST_ORDER_UNASKED = 250

@@ -5,21 +5,19 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve, frozen
 from flint import fmpq
 
-from squarely_kernel._format import Pseudoexpectation, Step
-from squarely_kernel._polynomials import ONE, ZERO, Polynomial
-
-from .._exact.pseudoexpectation import pseudoexpectation
-from .._exact.solution import good_solution
-from .._identities.cube import scaled
-from .._identities.space import equation_space
-from .._model.blocks import natural_scale
-from .._model.size import require_fit, size_of
-from .._problem import Problem
-from .._progress import stage
-from .._search.optimise import Sides, fixed_gap, optimise
-from .._search.outcomes import Refutation
-from .._search.relaxation import Relaxation, centre, relax, relaxation_of
+from .._search.boolean.identities.space import equation_space
+from .._search.boolean.model.blocks import natural_scale
+from .._search.boolean.model.size import require_fit, size_of
+from .._search.boolean.optimise import Sides, fixed_gap, optimise
+from .._search.boolean.pseudoexpectation import pseudoexpectation
+from .._search.boolean.refutation import Refutation
+from .._search.boolean.relaxation import Relaxation, centre, relax, relaxation_of
+from .._search.boolean.solution import good_solution
 from .._search.settings import Settings
+from .._values.cube import scaled
+from .._values.kernel import ONE, ZERO, Polynomial, Pseudoexpectation, Step
+from .._values.problem import Problem
+from .._values.progress import stage
 from .effort import TIGHT_GAP, Effort
 from .tight import deepest_point, exact_points, exact_step
 

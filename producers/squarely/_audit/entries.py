@@ -2,15 +2,14 @@
 
 from attrs import frozen
 
-from squarely_kernel import Limits
-
-from .._errors import SquarelyError, malformed
-from .._problem import Problem
-from .._sos.budget import Budget
-from .._sos.claims import Claim, read_label
-from .._sos.document import Section, _section, keyword
-from .._sos.tokens import Passage, Scanner, logical_lines
-from .._text import read_text
+from .._formats.sos.claims import Claim, read_label
+from .._formats.sos.document import Section, _section, keyword
+from .._formats.sos.tokens import Passage, Scanner, logical_lines
+from .._formats.text import read_text
+from .._values.budget import Budget
+from .._values.errors import SquarelyError, malformed
+from .._values.kernel import Limits
+from .._values.problem import Problem
 
 EVIDENCE = ("proof", "multiplier")
 

@@ -5,14 +5,11 @@ from itertools import count
 
 from flint import fmpq
 
-from squarely_kernel import Limits
-from squarely_kernel import _format as f
-from squarely_kernel._moments import evaluate
-from squarely_kernel._polynomials import Polynomial, collect
-
-from .._problem import Problem
-from .._result import Result, amended
 from .._search.outcomes import conclude
+from .._values.kernel import Limits, Polynomial, collect, evaluate
+from .._values.kernel import grammar as f
+from .._values.problem import Problem
+from .._values.result import Result, amended
 
 
 def expansion_evidence(problem: Problem, row: f.Row, limits: Limits) -> Iterator[Result]:

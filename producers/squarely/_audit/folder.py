@@ -12,11 +12,10 @@ from typing import Any
 
 from attrs import evolve
 
-from squarely_kernel import Limits
-
-from .._errors import Malformed, SquarelyError
-from .._result import Result, amended
-from .._writer import write_file
+from .._values.errors import Malformed, SquarelyError
+from .._values.files import write_file
+from .._values.kernel import Limits
+from .._values.result import Result, amended
 from .entries import Entry, read_entries
 from .report import report_of
 

@@ -5,22 +5,19 @@ from itertools import combinations
 
 from attrs import evolve
 
-from squarely_kernel import Limits
-from squarely_kernel import _format as f
-from squarely_kernel._moments import evaluate
-from squarely_kernel._polynomials import ONE, ZERO, Polynomial, affine, collect, degree
-from squarely_kernel._steps import Lemma, count_step
-
-from .._errors import Malformed, NotFound
-from .._identities.enumeration import Enumerator
-from .._identities.system import System
-from .._model.size import size_of
-from .._problem import Problem
-from .._result import Result, amended
-from .._search.outcomes import Evidenced, Refutation, conclude
-from .._search.prove import from_refutation, search_proof
-from .._search.refute import SEARCH_BUDGET, search_refutation
-from .._sos.claims import Claim
+from .._formats.sos.claims import Claim
+from .._search.boolean.identities.enumeration import Enumerator
+from .._search.boolean.identities.system import System
+from .._search.boolean.model.size import size_of
+from .._search.boolean.prove import from_refutation, search_proof
+from .._search.boolean.refutation import Refutation
+from .._search.boolean.refute import SEARCH_BUDGET, search_refutation
+from .._search.outcomes import Evidenced, conclude
+from .._values.errors import Malformed, NotFound
+from .._values.kernel import ONE, ZERO, Lemma, Limits, Polynomial, affine, collect, count_step, degree, evaluate
+from .._values.kernel import grammar as f
+from .._values.problem import Problem
+from .._values.result import Result, amended
 from .comparison import signs_of
 from .effort import LARGEST_ORDER_UNASKED, Effort, even, rising_degrees
 from .ends import narrowing

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from itertools import groupby
 
-from squarely_kernel._polynomials import spell
-
-from .._result import Result
+from .._formats.sos.document import Section
 from .._show.page import Content, Html, badge, facts, page, section, tag
 from .._show.text import row_text
 from .._show.words import clipped, counted
-from .._sos.document import Section
+from .._values.kernel import spell
+from .._values.result import Result
 from .entries import Entry
 from .words import explanation, standing, tally
 

@@ -12,24 +12,21 @@ import numpy as np
 from attrs import evolve
 from flint import fmpq, fmpq_mat
 
-from squarely_kernel import Limits
-from squarely_kernel._format import Matrix, Product, Row, RowMultiple, Squares, Step
-from squarely_kernel._polynomials import ONE, ZERO, Polynomial, collect
-
-from .._errors import OverLimit
-from .._hints import find_hint
-from .._identities.cube import Poly, plus
-from .._identities.space import Space
-from .._importers.rounding import repair
-from .._importers.rounding.draft import simple_rows
-from .._importers.rounding.faces import TOLERANCES, _range
-from .._importers.rounding.system import System
-from .._importers.terms import residual, sos_polynomial
+from .._exact.hints import find_hint
+from .._exact.repair import repair
+from .._exact.repair.draft import simple_rows
+from .._exact.repair.faces import TOLERANCES, _range
+from .._exact.repair.system import System
+from .._search.boolean.identities.space import Space
 from .._solvers.gap import value_at
 from .._solvers.pencil import Pencil, PencilBlock
 from .._solvers.schedule import deepest
 from .._solvers.sdp import Array, to_floats
-from .._sos.budget import Budget
+from .._values.budget import Budget
+from .._values.cube import Poly, plus
+from .._values.errors import OverLimit
+from .._values.kernel import ONE, ZERO, Limits, Matrix, Polynomial, Product, Row, RowMultiple, Squares, Step, collect
+from .._values.terms import residual, sos_polynomial
 
 CUTS = (1e-9, 1e-6, 1e-3)
 """An eigenvalue below one of these is guessed to be zero."""

@@ -4,16 +4,16 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import ONE, affine, collect, degree
-
-from .._errors import Malformed, NotFound
-from .._problem import Problem
-from .._result import Result, statement_in
-from .._search.bound import search_bound, sign_of
-from .._search.outcomes import Evidenced, Refutation, conclude, refuted
+from .._formats.sos.claims import Claim
+from .._search.boolean.bound import search_bound, sign_of
+from .._search.boolean.refutation import Refutation, refuted
+from .._search.outcomes import Evidenced, conclude
 from .._search.settings import Settings
-from .._sos.claims import Claim
+from .._values.errors import Malformed, NotFound
+from .._values.kernel import ONE, affine, collect, degree
+from .._values.kernel import grammar as f
+from .._values.problem import Problem
+from .._values.result import Result, statement_in
 from .comparison import window
 from .effort import DIGITS_PAST_THE_PRINTED, Effort
 from .ends import narrowing

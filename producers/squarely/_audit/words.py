@@ -4,8 +4,8 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 
-from .._result import Result
 from .._show.words import counted
+from .._values.result import Result
 
 STANDINGS = ("verified", "false", "proof rejected", "undecided", "malformed", "over-limit", "error")
 

@@ -12,7 +12,7 @@ from .._audit.decision import decisions
 from .._audit.effort import LARGEST_ORDER_UNASKED, SECONDS_A_CLAIM, Effort
 from .._audit.folder import REPORT, read_for
 from .._audit.words import STANDINGS, explanation, standing, tally
-from .._result import Result
+from .._values.result import Result
 from .files import LONGEST_CLAIM, LONGEST_REASON, add_round, positive, seconds
 from .options import add_limits, limits_from
 from .output import abridged

@@ -9,10 +9,9 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from squarely_kernel._format import Bracket
-
-from .._decimals import at_most, decimal, magnitude
-from .._result import Result, statement_in
+from .._values.decimals import at_most, decimal, magnitude
+from .._values.kernel import Bracket
+from .._values.result import Result, statement_in
 from .options import problem_from, saved
 from .output import abridged, describe
 from .searching import add_problem, add_solving, add_supplied, keywords, output_of
@@ -33,7 +32,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Iterator[Result]:
-    from .._search.bound import bound
+    from .._search.api import bound
 
     out = output_of(options, ".cert.json")
     names = ("epsilon", "method", "plain", "basis", "identities", "solution", "time_limit")

@@ -14,11 +14,11 @@ from collections import Counter
 from collections.abc import Generator, Iterator
 from contextlib import closing
 
-from .._errors import Malformed, SquarelyError
 from .._gate.examination import Finding, Requirements, failed
 from .._gate.survey import survey
-from .._result import Result
-from .._writer import write_file
+from .._values.errors import Malformed, SquarelyError
+from .._values.files import write_file
+from .._values.result import Result
 from .files import add_files, means_from, one_line, positive, total
 from .options import add_limits, add_reading, check_output, limits_from, problem_from
 from .output import on_github

@@ -9,8 +9,8 @@ Example:
 import argparse
 from collections.abc import Sequence
 
-from .._result import Result
-from .._writer import write_file
+from .._values.files import write_file
+from .._values.result import Result
 from .options import problem_from
 from .searching import add_problem, add_supplied, keywords, output_of
 
@@ -23,7 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Sequence[Result]:
-    from .._search.export import export_sdpa
+    from .._search.boolean.export import export_sdpa
 
     out = str(output_of(options, ".dat-s"))
     text = export_sdpa(problem_from(options.file, options), **keywords(options, "plain", "basis", "identities"))

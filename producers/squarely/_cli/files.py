@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from .._gate.survey import Means
-from .._result import Result
+from .._values.result import Result
 from .main import EXIT_CODES
 from .output import abridged, condition
 

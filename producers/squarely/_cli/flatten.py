@@ -8,7 +8,7 @@ import argparse
 from collections.abc import Iterator
 
 from .._flatten import flatten
-from .._result import Result
+from .._values.result import Result
 from .options import add_limits, check_output, limits_from, saved
 
 

@@ -7,7 +7,7 @@ Example: squarely identities certs/cycle5.sos --groebner --out basis.json
 import argparse
 from collections.abc import Iterator
 
-from .._result import Result
+from .._values.result import Result
 from .options import problem_from, saved
 from .output import describe
 from .searching import add_problem, keywords, output_of
@@ -20,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Iterator[Result]:
-    from .._search.identities import identities
+    from .._search.boolean.listing import identities
 
     out = output_of(options)
     options.printer.describe = listing

@@ -10,9 +10,9 @@ Example:
 import argparse
 from collections.abc import Iterator
 
-from .._importers import check_any
-from .._importers.joining import joined
-from .._result import Result, amended
+from .._formats.certificates import check_any
+from .._formats.certificates.joining import joined
+from .._values.result import Result, amended
 from .options import add_limits, check_output, limits_from
 
 

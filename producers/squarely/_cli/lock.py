@@ -13,8 +13,8 @@ from contextlib import closing
 from .._gate.examination import Finding, Requirements
 from .._gate.lock import lock_text
 from .._gate.survey import survey
-from .._result import Result
-from .._writer import write_file
+from .._values.files import write_file
+from .._values.result import Result
 from .files import add_files, means_from, one_line, total
 from .options import add_limits, check_output, limits_from
 

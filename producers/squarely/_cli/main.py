@@ -14,8 +14,8 @@ from contextlib import redirect_stdout, suppress
 from importlib import import_module
 from typing import NoReturn
 
-from .._errors import Malformed, refusal_for
-from .._result import refused
+from .._values.errors import Malformed, refusal_for
+from .._values.result import refused
 from .output import OutputLost, Printer
 
 COMMANDS = {

@@ -6,11 +6,10 @@ from pathlib import Path
 
 import attrs
 
-from squarely_kernel import Limits
-
-from .._errors import Malformed
-from .._problem import FORMATS, Problem
-from .._result import Result, amended
+from .._values.errors import Malformed
+from .._values.kernel import Limits
+from .._values.problem import FORMATS, Problem
+from .._values.result import Result, amended
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +18,7 @@ def add_reading(parser: argparse.ArgumentParser) -> None:
 
 
 def problem_from(path: str, options: argparse.Namespace) -> Problem:
-    from .._readers import read_problem
+    from .._formats.problems import read_problem
 
     return read_problem(path, clique=options.clique, format=options.format, limits=limits_from(options))
 

@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any, TextIO
 
-from .._printable import printable
-from .._progress import listening
-from .._result import Result
+from .._values.printable import printable
+from .._values.progress import listening
+from .._values.result import Result
 
 Describe = Callable[[Result], Iterable[str]]
 LONGEST_CLAIM = 600

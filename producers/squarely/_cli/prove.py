@@ -7,7 +7,7 @@ Example: squarely prove certs/cycle5.sos "x1 + x2 + x3 + x4 + x5 <= 2" --out pro
 import argparse
 from collections.abc import Iterator
 
-from .._result import Result
+from .._values.result import Result
 from .options import problem_from, saved
 from .searching import add_problem, add_solving, add_supplied, keywords, output_of
 
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Iterator[Result]:
-    from .._search.prove import prove
+    from .._search.api import prove
 
     out, names = output_of(options), ("epsilon", "method", "basis", "identities", "time_limit")
     result = prove(problem_from(options.file, options), options.claim, **keywords(options, *names))

@@ -6,7 +6,7 @@ Example: squarely refute certs/horn.sos --out horn.json
 import argparse
 from collections.abc import Iterator
 
-from .._result import Result
+from .._values.result import Result
 from .options import problem_from, saved
 from .searching import add_problem, add_solving, keywords, output_of
 
@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> Iterator[Result]:
-    from .._search.refute import refute
+    from .._search.api import refute
 
     out = output_of(options)
     result = refute(problem_from(options.file, options), **keywords(options, "method", "time_limit"))

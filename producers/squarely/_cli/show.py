@@ -12,15 +12,14 @@ import argparse
 import os
 from collections.abc import Iterator
 
-from squarely_kernel import Limits
-
-from .._errors import Malformed
+from .._formats.certificates import holds_proof
 from .._gate.examination import Requirements, examine
-from .._importers import holds_proof
-from .._result import Result, amended
 from .._show.accepted import accepted_in
 from .._show.text import text_of
-from .._writer import write_file
+from .._values.errors import Malformed
+from .._values.files import write_file
+from .._values.kernel import Limits
+from .._values.result import Result, amended
 from .files import add_round
 from .options import add_limits, add_reading, check_output, limits_from, problem_from
 from .output import describe
@@ -55,14 +54,14 @@ def is_certificate(path: str, limits: Limits) -> bool:
         return True
     if not os.path.isfile(path):
         return False
-    from .._text import read_bytes
+    from .._formats.text import read_bytes
 
     start = read_bytes(path, limits)[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
     return start.startswith((b"{", b"[")) or holds_proof(path, limits)
 
 
 def _problem(options: argparse.Namespace, *, wanted: bool) -> None:
-    from .._readers.printing import problem_text
+    from .._show.problem import problem_text
 
     problem = problem_from(options.file, options)
     if wanted:

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Self, TextIO
 
-from .._printable import printable
+from .._values.printable import printable
 
 QUIET_SECONDS = 0.5
 REDRAW_SECONDS = 0.1

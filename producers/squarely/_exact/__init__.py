@@ -1,1 +1,1 @@
-"""From a solver's answer to exact evidence: a proof, a pseudoexpectation and a 0/1 solution."""
+"""From floats to exact numbers: rounding, projection, faces, and hints that a matrix is PSD."""

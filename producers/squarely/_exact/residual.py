@@ -2,9 +2,8 @@
 
 from flint import fmpq
 
-from squarely_kernel._polynomials import ONE, ZERO
-
-from .._identities.cube import Poly, bits, plus
+from .._values.cube import Poly, bits, plus
+from .._values.kernel import ONE, ZERO
 
 
 def residual_squares(e: Poly) -> tuple[fmpq, list[tuple[fmpq, Poly]]]:

@@ -6,15 +6,12 @@
 
 import os
 
-from squarely_kernel import Limits
-from squarely_kernel._reader import read
-from squarely_kernel._verdict import DEFAULT_LIMITS
-
-from .._errors import SquarelyError
-from .._importers import check_any
-from .._importers.joining import joined
-from .._progress import stage
-from .._result import Result, amended, judge
+from .._formats.certificates import check_any
+from .._formats.certificates.joining import joined
+from .._values.errors import SquarelyError
+from .._values.kernel import DEFAULT_LIMITS, Limits, read
+from .._values.progress import stage
+from .._values.result import Result, amended, judge
 from .certificate import flattened
 
 __all__ = ["flatten"]

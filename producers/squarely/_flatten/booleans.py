@@ -4,7 +4,7 @@ from collections import defaultdict
 
 from flint import fmpq
 
-from squarely_kernel._polynomials import Monomial, Polynomial, collect
+from .._values.kernel import Monomial, Polynomial, collect
 
 
 def boolean_multipliers(p: Polynomial, boolean: frozenset[str]) -> list[tuple[str, Polynomial]]:

@@ -1,8 +1,7 @@
 """The size of a flattened proof, counted before each part of it is made."""
 
-from squarely_kernel import Limits
-
-from .._errors import OverLimit
+from .._values.errors import OverLimit
+from .._values.kernel import Limits
 
 
 class Budget:

@@ -4,12 +4,9 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from squarely_kernel import Limits
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import ONE, Polynomial, affine, collect
-from squarely_kernel._steps import Lemma, count_step
-
-from .._errors import NotFound
+from .._values.errors import NotFound
+from .._values.kernel import ONE, Lemma, Limits, Polynomial, affine, collect, count_step
+from .._values.kernel import grammar as f
 from .budget import Budget
 from .substitution import Substitution
 

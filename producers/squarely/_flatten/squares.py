@@ -9,10 +9,7 @@ from functools import reduce
 
 from flint import fmpq
 
-from squarely_kernel._format import Factor, Gram, Squares
-from squarely_kernel._polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, size, times
-from squarely_kernel._psd import bits
-
+from .._values.kernel import ONE, ZERO, Factor, Gram, Monomial, Polynomial, Squares, affine, bits, collect, size, times
 from .budget import Budget
 
 Sum = dict[int, fmpq]

@@ -10,12 +10,25 @@ from heapq import heappop, heappush
 
 from flint import fmpq, fmpz_mat
 
-from squarely_kernel import Limits
-from squarely_kernel._format import Certificate, Factor, Gram, Matrix, PairMultiple, Product, RowMultiple, Step
-from squarely_kernel._polynomials import ONE, Monomial, Polynomial, collect, size, times
-from squarely_kernel._steps import expand
-
-from .._importers.hinting import hinted
+from .._exact.hinting import hinted
+from .._values.kernel import (
+    ONE,
+    Certificate,
+    Factor,
+    Gram,
+    Limits,
+    Matrix,
+    Monomial,
+    PairMultiple,
+    Polynomial,
+    Product,
+    RowMultiple,
+    Step,
+    collect,
+    expand,
+    size,
+    times,
+)
 from .booleans import boolean_multipliers
 from .budget import Budget
 from .squares import UNIT, SquareTable, Sum

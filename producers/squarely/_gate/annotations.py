@@ -3,8 +3,8 @@
 import os
 import re
 
-from .._printable import printable
-from .._result import Result
+from .._values.printable import printable
+from .._values.result import Result
 
 LONGEST_MESSAGE = 4000
 

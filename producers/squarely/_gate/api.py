@@ -2,11 +2,9 @@
 
 import os
 
-from squarely_kernel import Limits
-from squarely_kernel._verdict import DEFAULT_LIMITS
-
-from .._problem import Problem
-from .._result import Result
+from .._values.kernel import DEFAULT_LIMITS, Limits
+from .._values.problem import Problem
+from .._values.result import Result
 from .examination import Requirements, examine
 from .lock import read_lock
 from .survey import Means, survey
@@ -57,7 +55,7 @@ def check_all(
 
 def _requirements(problem: Problem | Path | None, max_degree: int | None, round: bool, limits: Limits) -> Requirements:
     if problem is not None and not isinstance(problem, Problem):
-        from .._readers import read_problem
+        from .._formats.problems import read_problem
 
         problem = read_problem(problem, limits=limits)
     return Requirements(problem=problem, max_degree=max_degree, round=round, limits=limits)

@@ -11,8 +11,8 @@ from collections.abc import Generator, Sequence
 from contextlib import closing, suppress
 from typing import Any, cast
 
-from .._errors import Malformed, SquarelyError
-from .._progress import advance
+from .._values.errors import Malformed, SquarelyError
+from .._values.progress import advance
 from .examination import Finding, Requirements, failed
 from .parcel import Parcel, examine_parcel, pack
 from .worker import Caps, Worker

@@ -4,13 +4,11 @@ import time
 
 from attrs import evolve, frozen
 
-from squarely_kernel import Limits
-from squarely_kernel._verdict import DEFAULT_LIMITS
-
-from .._errors import Rejected, SquarelyError, refusal_for
-from .._importers import check_any
-from .._problem import Problem
-from .._result import Result, amended, statement_in, theorems_in
+from .._formats.certificates import check_any
+from .._values.errors import Rejected, SquarelyError, refusal_for
+from .._values.kernel import DEFAULT_LIMITS, Limits
+from .._values.problem import Problem
+from .._values.result import Result, amended, statement_in, theorems_in
 from .matching import first_difference
 from .wording import words
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
-from .._printable import printable
+from .._values.printable import printable
 from .examination import Finding
 
 

@@ -10,10 +10,9 @@ from itertools import zip_longest
 
 from attrs import evolve, frozen
 
-from squarely_kernel import Limits
-
-from .._errors import Rejected, malformed
-from .._text import read_text
+from .._formats.text import read_text
+from .._values.errors import Rejected, malformed
+from .._values.kernel import Limits
 from .examination import Finding, Pledge, failed, withdrawn
 from .search import identity
 

@@ -2,10 +2,8 @@
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
-from squarely_kernel._format import Objective, Row, Statement
-from squarely_kernel._polynomials import ZERO, spell, spell_monomial
-
-from .._problem import Problem
+from .._values.kernel import ZERO, Objective, Row, Statement, spell, spell_monomial
+from .._values.problem import Problem
 
 LONGEST_FORMULA = 200
 

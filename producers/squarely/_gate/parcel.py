@@ -8,11 +8,10 @@ from typing import Any
 
 from attrs import evolve, frozen
 
-from squarely_kernel import Limits
-
-from .._errors import SquarelyError
-from .._result import Result
-from .._text import decode, read_bytes
+from .._formats.text import decode, read_bytes
+from .._values.errors import SquarelyError
+from .._values.kernel import Limits
+from .._values.result import Result
 from .examination import Finding
 
 QUOTED = re.compile(r'(?=["“]([^"”\n]{1,1000})["”])')

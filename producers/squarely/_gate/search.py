@@ -4,10 +4,9 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 
-from squarely_kernel import Limits
-
-from .._errors import Malformed, NotFound, SquarelyError
-from .._importers import holds_proof
+from .._formats.certificates import holds_proof
+from .._values.errors import Malformed, NotFound, SquarelyError
+from .._values.kernel import Limits
 
 Found = dict[str, SquarelyError | None]
 

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from .._errors import Malformed, Rejected
-from .._progress import advance, stage
+from .._values.errors import Malformed, Rejected
+from .._values.progress import advance, stage
 from .examination import Finding, Requirements, examine, failed
 from .search import Found, find_files, identity
 

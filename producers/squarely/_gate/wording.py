@@ -4,8 +4,8 @@ Locks are compared with these words as well as with the digest, so that what a r
 what is enforced. Like the digest, they depend on no label, order or proof. They must never change.
 """
 
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import Polynomial, spell, spell_monomial
+from .._values.kernel import Polynomial, spell, spell_monomial
+from .._values.kernel import grammar as f
 
 MOST_LISTED = 40
 

@@ -12,7 +12,7 @@ from typing import Any, cast
 
 from attrs import frozen
 
-from .._errors import OverLimit, SquarelyError
+from .._values.errors import OverLimit, SquarelyError
 from .examination import Finding, Requirements, examine, failed
 
 WATCH_SECONDS = 0.01

@@ -2,43 +2,37 @@
 
 from collections.abc import Sequence
 
-from attrs import evolve, frozen
-from flint import fmpq
+from attrs import evolve
 
-from squarely_kernel import Limits
-from squarely_kernel._format import AnyClaim, Bound, Certificate, Conclusion, Infeasible, Piece, Step
-from squarely_kernel._polynomials import Polynomial, spell_monomial
-
-from .._identities.derivations import Derivations
-from .._problem import Problem, statement_of
-from .._result import Result, amended, judge
+from .._values.kernel import (
+    AnyClaim,
+    Bound,
+    Certificate,
+    Limits,
+    Optimum,
+    Piece,
+    Polynomial,
+    Root,
+    Step,
+    Unbounded,
+    spell_monomial,
+)
+from .._values.problem import Problem, statement_of
+from .._values.result import Result, amended, judge
 
 Evidenced = tuple[AnyClaim, Sequence[Piece]]
 
 
-@frozen
-class Refutation:
-    """A step that says `constant` >= 0, for a negative constant."""
-
-    derivations: Derivations
-    step: int
-    constant: fmpq
-
-
-def conclude(problem: Problem, claims: Sequence[Evidenced], steps: Sequence[Step], limits: Limits) -> Result:
+def conclude(
+    problem: Problem, claims: Sequence[Evidenced], steps: Sequence[Step], limits: Limits, roots: Sequence[Root] = ()
+) -> Result:
     """The kernel's verdict on our own certificate. If it rejects that, the fault is ours and not the claim's."""
-    objective = any(isinstance(claim, Bound) for claim, _ in claims)
+    objective = any(isinstance(claim, Bound | Optimum | Unbounded) for claim, _ in claims)
     statement = statement_of(problem, [claim for claim, _ in claims], objective=objective)
-    result = judge(Certificate(1, statement, steps, [pieces for _, pieces in claims]), limits)
+    result = judge(Certificate(1, statement, steps, [pieces for _, pieces in claims], roots), limits)
     if result.verdict in ("rejected", "malformed"):
         result = Result("error", {"reason": f"the kernel refused the certificate that was found: {result.reason}"})
     return amended(result, *problem.notes)
-
-
-def refuted(refutation: Refutation, limits: Limits) -> Result:
-    derivations = refutation.derivations
-    claim = Infeasible(True), [Conclusion(refutation.step)]
-    return conclude(derivations.system.problem, [claim], derivations.steps, limits)
 
 
 def contradicted(result: Result, problem: Problem, point: Polynomial, cause: str) -> Result:

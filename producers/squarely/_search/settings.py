@@ -9,12 +9,10 @@ from fractions import Fraction
 from attrs import field, frozen
 from flint import fmpq
 
-from squarely_kernel import Limits
-from squarely_kernel._verdict import DEFAULT_LIMITS
-
-from .._errors import Malformed, malformed
-from .._problem import Problem
-from .._text import parse_number
+from .._values.decimals import parse_number
+from .._values.errors import Malformed, malformed
+from .._values.kernel import DEFAULT_LIMITS, Limits
+from .._values.problem import Problem
 
 METHODS = ("auto", "first-order", "interior-point", "ellipsoid")
 
@@ -24,7 +22,10 @@ Number = str | int | float | Fraction
 
 @frozen(kw_only=True)
 class Settings:
+    """`rising` says that no degree was asked for. A search over the reals then raises it until the time is up."""
+
     degree: int = 2
+    rising: bool = False
     method: str = "auto"
     plain: bool = False
     basis: Path | None = None
@@ -75,7 +76,7 @@ def parse_epsilon(epsilon: Number, limits: Limits) -> fmpq:
 def boolean_problem(problem: Problem | Path, limits: Limits) -> Problem:
     """The problem, read first if it is a file's name. A search needs every variable to be Boolean."""
     if not isinstance(problem, Problem):
-        from .._readers import read_problem
+        from .._formats.problems import read_problem
 
         problem = read_problem(problem, limits=limits)
     if problem.real:

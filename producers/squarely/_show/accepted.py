@@ -5,13 +5,9 @@ from typing import Any
 
 from attrs import frozen
 
-from squarely_kernel import Limits
-from squarely_kernel import _format as f
-from squarely_kernel._claims import Theorem
-from squarely_kernel._reader import read
-from squarely_kernel._steps import Lemma, count_step
-
-from .._result import Result, theorems_in
+from .._values.kernel import Lemma, Limits, Theorem, count_step, read
+from .._values.kernel import grammar as f
+from .._values.result import Result, theorems_in
 
 
 @frozen

@@ -3,9 +3,8 @@
 import re
 from collections.abc import Iterable, Iterator, Sequence
 
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import Polynomial
-
+from .._values.kernel import Polynomial
+from .._values.kernel import grammar as f
 from .accepted import Accepted
 from .latex_notation import LatexNotation, digits, verbatim
 from .summands import length, outline, sos_length, sos_outline, square_summands, step_length, summands

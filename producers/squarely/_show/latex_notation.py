@@ -6,8 +6,7 @@ from itertools import groupby
 
 from flint import fmpq
 
-from squarely_kernel._polynomials import Monomial, spell_monomial
-
+from .._values.kernel import Monomial, spell_monomial
 from .notation import Notation
 
 GREEK_NAMES = (

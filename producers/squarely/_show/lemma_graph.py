@@ -8,8 +8,7 @@ from collections.abc import Collection, Sequence
 
 from attrs import frozen
 
-from squarely_kernel._polynomials import spell
-
+from .._values.kernel import spell
 from .accepted import Accepted, cited_rows, cited_steps, concluding
 from .page import Html, tag
 from .words import clipped, counted

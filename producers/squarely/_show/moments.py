@@ -13,11 +13,8 @@ from functools import cache
 
 from flint import fmpq
 
-from squarely_kernel._format import Pseudoexpectation, Statement
-from squarely_kernel._moments import monomials
-from squarely_kernel._polynomials import ZERO, Monomial, reduced, spell_monomial
-
-from .._decimals import magnitude
+from .._values.decimals import magnitude
+from .._values.kernel import ZERO, Monomial, Pseudoexpectation, Statement, monomials, reduced, spell_monomial
 from .page import Html, section, tag
 
 LARGEST_TABLE = 13

@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from flint import fmpq
 
-from squarely_kernel._polynomials import Monomial, Polynomial, spell_monomial
-
+from .._values.kernel import Monomial, Polynomial, spell_monomial
 from .summands import UNIT, Known, Summand
 
 

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from importlib.resources import files
 from typing import TypeAlias
 
-from .._printable import printable
+from .._values.printable import printable
 
 VOID_TAGS = frozenset({"br", "hr", "img", "meta"})
 

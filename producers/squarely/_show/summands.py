@@ -8,10 +8,8 @@ from typing import Literal
 from attrs import frozen
 from flint import fmpq
 
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import ONE, ZERO, Monomial, Polynomial, collect
-from squarely_kernel._steps import Sos
-
+from .._values.kernel import ONE, ZERO, Monomial, Polynomial, Sos, collect
+from .._values.kernel import grammar as f
 from .words import counted
 
 Known = tuple[Literal["row", "step"], int] | Polynomial

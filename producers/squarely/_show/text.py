@@ -2,9 +2,8 @@
 
 from collections.abc import Iterator
 
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import spell, spell_monomial
-
+from .._values.kernel import grammar as f
+from .._values.kernel import spell, spell_monomial
 from .accepted import Accepted
 from .notation import PLAIN
 from .summands import outline, sos_length, sos_outline, square_summands, step_length, summands

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from squarely_kernel import _format as f
-from squarely_kernel._polynomials import spell
-
-from .._decimals import at_most
-from .._result import Result
+from .._values.decimals import at_most
+from .._values.kernel import grammar as f
+from .._values.kernel import spell
+from .._values.result import Result
 from .accepted import Accepted
 from .lemma_graph import MOST_STEPS, lemma_graph
 from .moments import heat_map, probabilities

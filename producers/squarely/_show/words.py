@@ -4,11 +4,9 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from squarely_kernel import _format as f
-from squarely_kernel._claims import Theorem
-from squarely_kernel._polynomials import degree
-
-from .._decimals import decimal, magnitude
+from .._values.decimals import decimal, magnitude
+from .._values.kernel import Theorem, degree
+from .._values.kernel import grammar as f
 from .accepted import Accepted
 
 SHORT_NUMBER = 9

@@ -1,1 +1,1 @@
-"""Ways to solve a moment model: floating-point libraries, multiprecision refinement, and the ellipsoid."""
+"""A block SDP in, a solution out: floating-point libraries, refinement and the ellipsoid method. No polynomial."""

@@ -2,10 +2,9 @@
 
 from collections.abc import Sequence
 
-from flint import fmpq, fmpz
+from flint import arb, fmpq, fmpz
 
-from squarely_kernel._format import Matrix
-
+from .._values.kernel import Matrix
 from .pencil import Form, Pencil
 
 
@@ -43,3 +42,9 @@ def exponent(value: fmpq) -> int:
 def dyadic_below(value: fmpq) -> fmpq:
     """The greatest power of two that is at most a positive value (`ell:eq:dyadic`)."""
     return fmpq(2) ** exponent(value)
+
+
+def integer_part(x: arb) -> fmpz:
+    """The floor of the midpoint."""
+    mantissa, exponent = x.mid().man_exp()
+    return mantissa << int(exponent) if exponent >= 0 else mantissa >> int(-exponent)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from attrs import frozen
 from flint import fmpq
 
-from squarely_kernel._format import Matrix
+from .._values.kernel import Matrix
 
 Form = dict[int, fmpq]
 """An affine function of z = (z_1, ..., z_p): index k holds the coefficient of z_k, and index 0 the constant."""

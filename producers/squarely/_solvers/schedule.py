@@ -8,11 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from .._errors import OverLimit
-from .._model.size import available_memory
-from .._progress import advance, stage
+from .._values.errors import OverLimit
+from .._values.progress import advance, stage
 from .first_order import FirstOrder
 from .interior_point import solve_by_interior_point
+from .memory import available_memory
 from .repair import depth, feasible_gram, feasible_point
 from .sdp import Array, FloatSolution, Sdp, centring
 from .standard_form import constraint_count

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy import sparse
 
-from .._errors import malformed
+from .._values.errors import malformed
 from .sdp import Array, FloatSolution, Indices, Sdp
 from .standard_form import standard_form
 

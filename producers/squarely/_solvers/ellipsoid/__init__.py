@@ -8,9 +8,8 @@ from collections.abc import Sequence
 
 from flint import fmpq, fmpz_mat
 
-from squarely_kernel._format import Matrix
-
-from ..._progress import stage
+from ..._values.kernel import Matrix
+from ..._values.progress import stage
 from ..gap import proved_bound, value_at, variation, zero_grams
 from ..pencil import ExactSolution, Pencil
 from .certificates import CertificateSpace, magnitudes

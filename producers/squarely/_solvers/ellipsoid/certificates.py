@@ -9,8 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mat
 
-from squarely_kernel._format import Matrix
-
+from ..._values.kernel import Matrix
 from ..gap import dyadic_below, value_at, variation
 from ..pencil import Form, Pencil, PencilBlock
 from .optimise import maximise

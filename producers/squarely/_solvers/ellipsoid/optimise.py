@@ -11,7 +11,7 @@ from math import factorial
 from attrs import frozen
 from flint import fmpq, fmpz
 
-from ..._progress import advance
+from ..._values.progress import advance
 from ..gap import dyadic_below, value_at, variation
 from ..pencil import Pencil
 from .oracle import Cut, Oracle, integer_table, value_of

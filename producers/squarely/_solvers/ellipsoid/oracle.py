@@ -6,8 +6,7 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_mat
 
-from squarely_kernel._psd import negative_witness
-
+from ..._values.kernel import negative_witness
 from ..pencil import Form, PencilBlock
 
 Cut = list[fmpz]

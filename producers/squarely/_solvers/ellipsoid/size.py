@@ -2,7 +2,7 @@
 
 from flint import fmpq
 
-from ..._errors import OverLimit
+from ..._values.errors import OverLimit
 from ..gap import exponent, variation
 from ..pencil import Pencil
 

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from flint import fmpq
 from threadpoolctl import threadpool_limits
 
-from ..._progress import stage
+from ..._values.progress import stage
 from ..ellipsoid import solve_by_ellipsoid
 from ..pencil import ExactSolution, Pencil
 from .arithmetic import Array

@@ -5,10 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 from flint import arb, ctx, fmpq, fmpz
 
-from squarely_kernel._format import Matrix
-
-from ..._hints import integer_part
-from ..gap import proved_bound, value_at, zero_grams
+from ..._values.kernel import Matrix
+from ..gap import integer_part, proved_bound, value_at, zero_grams
 from ..pencil import ExactSolution
 from .arithmetic import Array, NotDefinite, inverse_factor, log2, mapped, middle, precise, surely_definite
 from .program import Program

@@ -7,7 +7,7 @@ from time import monotonic
 import numpy as np
 from flint import arb, ctx, fmpq
 
-from ..._progress import advance
+from ..._values.progress import advance
 from ..pencil import ExactSolution, Pencil
 from .arithmetic import Array, NotDefinite, is_precise, largest, log2
 from .newton import newton_steps

@@ -1,0 +1,91 @@
+"""The Python interface for certificates made elsewhere: `certify`, `gram` and `squares` (docs/importing.md)."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from attrs import evolve
+
+from ..._values.budget import Budget
+from ..._values.errors import Malformed, SquarelyError
+from ..._values.kernel import DEFAULT_LIMITS, Limits, Polynomial, spell
+from ..._values.problem import Problem
+from ..._values.result import Result, refused
+from ..._values.terms import enforce_work, residual
+from ..sos.candidate import decide
+from ..sos.lists import Lists
+from ..sos.names import Names
+from ..sos.pieces import Proof
+from ..sos.proofs import assemble, tree_proof
+from ..sos.signs import Signs
+from ..sos.syntax import Sum, Term
+from ..sos.tokens import whole
+from .values import Part, Reader
+
+
+def gram(basis: Iterable[Any], matrix: Any) -> Part:
+    """The term v'Qv of a proof, for the polynomials v of `basis`. It can be added to and multiplied."""
+    return Part("gram", (list(basis), matrix))
+
+
+def squares(polynomials: Iterable[Any], *, weights: Iterable[Any] | None = None) -> Part:
+    """The sum of the squares of `polynomials`, each times its weight. It can be added to and multiplied."""
+    roots = list(polynomials)
+    return Part("squares", ([1] * len(roots) if weights is None else list(weights), roots))
+
+
+def certify(
+    claim: Any,
+    proof: Any,
+    *,
+    rows: Mapping[str, Any] | Iterable[Any] = (),
+    boolean: Iterable[Any] | str = (),
+    multiplier: Any = None,
+    remainder: bool = False,
+    round: bool = False,
+    limits: Limits = DEFAULT_LIMITS,
+) -> Result:
+    """Have the kernel check that `proof` proves `claim` wherever the `rows` hold.
+
+    Relations and polynomials are SymPy's, or text in the .sos format. A proof is made of those, of `gram` and of
+    `squares`, and a list stands for its sum. Variables are real unless listed in `boolean`. With `remainder`, what
+    the proof leaves of the claim is taken as further terms, each of which must be evidently nonnegative.
+    Bad input gives a verdict, not an exception.
+    """
+    try:
+        reader = Reader(Budget(limits))
+        listing = boolean.replace(",", " ").split() if isinstance(boolean, str) else _several(boolean)
+        declared = [reader.variable(x) for x in listing]
+        stated = reader.claim(claim)
+        named = rows.items() if isinstance(rows, Mapping) else (("", row) for row in _several(rows))
+        listed = tuple(reader.row(row, str(name), index) for index, (name, row) in enumerate(named))
+        reader.names.cite(listed)
+        trees = [reader.tree(proof, "the proof")]
+        trees += [] if multiplier is None else [reader.tree(multiplier, "the multiplier")]
+        reader.names.settle()
+        real = sorted(reader.names.variables.keys() - set(declared))
+        problem = Problem(tuple(dict.fromkeys(declared)), tuple(real), listed, source="the rows")
+        strict = stated.degree is None and (stated.row is None or stated.row.relation == ">")
+        signs = Signs(problem, reader.budget, Lists(None, Names(()), reader.budget), strict=strict)
+        given, *multipliers = (tree_proof(tree, signs) for tree in trees)
+        if remainder:
+            if stated.row is None or multipliers:
+                raise Malformed("remainder=True is for an inequality without a multiplier")
+            given = _completed(stated.row.polynomial, given, signs)
+        candidate = assemble(problem, stated, [given], multipliers[0] if multipliers else None, limits)
+        return decide(candidate, round=round, limits=limits)
+    except SquarelyError as error:
+        return refused(error)
+    except RecursionError:
+        return Result("over-limit", {"reason": "the nesting is past Python's limit"})
+
+
+def _several(given: Any) -> Iterable[Any]:
+    """A single row or variable stands for a list of one."""
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
+def _completed(target: Polynomial, proof: Proof, signs: Signs) -> Proof:
+    enforce_work(proof.terms, signs.problem, signs.budget.limits)
+    left = residual(target, proof.terms, signs.problem)
+    terms = [Term(whole(spell({m: value}), "the remainder"), value, m) for m, value in left.items()]
+    return evolve(proof, terms=[*proof.terms, *tree_proof(Sum(whole("", "the remainder"), terms), signs).terms])

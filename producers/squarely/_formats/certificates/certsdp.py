@@ -1,0 +1,146 @@
+"""The JSON forms of CertSDP.jl. Their hashes and `proof` entries are assertions, and are not read."""
+
+from flint import fmpq
+
+from ..._values.budget import Budget
+from ..._values.errors import Malformed, SquarelyError, at
+from ..._values.kernel import ONE, ZERO, Gram, Inequality, Limits, Monomial, Polynomial, Product, Row, Squares, collect
+from ..._values.problem import Problem
+from ..matrices.tables import matrix_of
+from ..sos.candidate import Candidate
+from ..sos.pieces import Proof
+from .foreign import Entry
+
+_TYPES = ("sos_gram_certificate", "positivstellensatz_certificate", "rational_function_sos_certificate")
+_CLAIMS = ("polynomial", "problem", "sos_problem", "target_polynomial_terms")
+_PROBLEM_KEYS = {"certsdp_problem_version", "type", "field", "hash", "name", "metadata"}
+_PROBLEM_KEYS |= {"variables", "basis", "polynomial", "constraints"}
+
+
+def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
+    if len(stated := [key for key in _CLAIMS if key in root]) > 1:
+        raise root.fault(f"both {stated[0]!r} and {stated[1]!r} state a claim: keep one")
+    if "gram_matrix_noisy" in root:
+        reader = _Reader(root, source, limits)
+        return reader.candidate(root["target_polynomial_terms"], [Product(reader.raw_output(root))])
+    if "certificate_type" not in root:
+        if "gram_matrix" not in root:
+            raise root.fault('not a certificate: it has no "squarely" key, and is in none of the forms of CertSDP')
+        reader = _Reader(root, source, limits)
+        return reader.candidate(root["polynomial"], [Product(reader.gram(root["basis"], root["gram_matrix"]))])
+    kind = root["certificate_type"].text()
+    if kind not in _TYPES:
+        raise root["certificate_type"].fault(f"{kind!r:.60} is not supported; these are: {', '.join(_TYPES)}")
+    problem, solution = root["sos_problem"] if kind == _TYPES[0] else root["problem"]["data"], root["solution"]
+    _refuse_unknown(problem, _PROBLEM_KEYS, "claim")
+    reader, claim = _Reader(problem, source, limits), problem["polynomial"]
+    if kind == _TYPES[0]:
+        return reader.candidate(claim, [Product(reader.gram(problem["basis"], solution["gram_matrix"]))])
+    if kind == _TYPES[1]:
+        return reader.candidate(claim, [reader.product(term) for term in solution["terms"].members()])
+    numerator, denominator = (reader.squares(solution[key]) for key in ("numerator_sos", "denominator_sos"))
+    return reader.candidate(claim, [Product(numerator)], denominator)
+
+
+def _refuse_unknown(entry: Entry, known: set[str], what: str) -> None:
+    if unknown := set(entry.names()) - known:
+        raise entry.fault(f"the key {min(unknown)!r:.40} is unknown, and might change the {what}'s meaning")
+
+
+class _Reader:
+    def __init__(self, problem: Entry, source: str, limits: Limits) -> None:
+        self.budget, self.limits = Budget(limits), limits
+        self.variables = tuple(self.name(entry) for entry in problem["variables"].members())
+        self.declared = set(self.variables)
+        if len(self.declared) < len(self.variables):
+            raise problem["variables"].fault("a variable is listed twice")
+        if "field" in problem and problem["field"].text() != "QQ":
+            raise problem["field"].fault("only the rational numbers, QQ, are supported")
+        rows = tuple(map(self.row, problem["constraints"].members() if "constraints" in problem else ()))
+        self.indices = {row.name: index for index, row in enumerate(rows)}
+        if len(self.indices) < len(rows):
+            raise problem["constraints"].fault("two constraints have one name")
+        self.problem = Problem(real=self.variables, rows=rows, source=source)
+
+    def candidate(self, claim: Entry, terms: list[Product], multiplier: Squares | None = None) -> Candidate:
+        proof = Proof(terms, self.problem.source)
+        return Candidate(self.problem, Inequality(self.polynomial(claim)), [proof], multiplier, limit=(">=", ZERO))
+
+    def name(self, entry: Entry) -> str:
+        if not (name := entry.text()) or not name.isprintable():
+            raise entry.fault(f"{name!r:.40} is not a printable name")
+        return name
+
+    def row(self, entry: Entry) -> Row:
+        _refuse_unknown(entry, {"name", "polynomial"}, "constraint")
+        return Row(self.polynomial(entry["polynomial"]), ">=", self.name(entry["name"]))
+
+    def number(self, entry: Entry) -> fmpq:
+        text = entry.text().strip().replace("//", "/")
+        try:
+            return self.budget.number(text)
+        except SquarelyError as error:
+            raise type(error)(str(entry.fault(str(error)))) from None
+
+    def count(self, entry: Entry) -> int:
+        if (value := self.number(entry)) < 0 or value.q != 1:
+            raise entry.fault(f"expected a whole number, found {entry.text():.40}")
+        return int(value)
+
+    def monomial(self, entry: Entry) -> Monomial:
+        """A list with an exponent for each variable, or an object from variables to exponents."""
+        if isinstance(entry.value, dict):
+            names, exponents = entry.names(), [entry[name] for name in entry.names()]
+        else:
+            names, exponents = list(self.variables), entry.members()
+        if len(names) != len(exponents) or not self.declared.issuperset(names):
+            raise entry.fault(f"expected exponents of the {len(self.variables)} listed variables")
+        powers = [(x, self.count(k)) for x, k in zip(names, exponents, strict=True) if k.value != "0"]
+        with at(entry.path.lstrip(".")):
+            self.limits.enforce("degree", degree := sum(k for _, k in powers))
+            self.budget.spend(degree // 4)
+        return tuple(sorted(x for x, k in powers for _ in range(k)))
+
+    def polynomial(self, entry: Entry) -> Polynomial:
+        return collect(map(self.term, entry.members()))
+
+    def term(self, entry: Entry) -> tuple[Monomial, fmpq]:
+        key = "monomial" if "monomial" in entry else "exponents"
+        _refuse_unknown(entry, {key, "coefficient"}, "term")
+        return self.monomial(entry[key]), self.number(entry["coefficient"])
+
+    def squares(self, entry: Entry) -> Squares:
+        return Squares([(ONE, self.polynomial(root)) for root in entry["squares"].members()])
+
+    def product(self, term: Entry) -> Product:
+        cited = term["constraint_product"].members()
+        for entry in cited:
+            if entry.text() not in self.indices:
+                raise entry.fault(f"no constraint is named {entry.text()!r:.40}")
+        return Product(self.squares(term["sos"]), [self.indices[entry.text()] for entry in cited])
+
+    def gram(self, basis: Entry, matrix: Entry) -> Gram:
+        monomials, lines = [self.monomial(entry) for entry in basis.members()], matrix.members()
+        self.limits.enforce("order", order := len(monomials))
+        rows = [[self.number(entry) for entry in line.members()] for line in lines]
+        if [len(row) for row in rows] != [order] * order:
+            raise matrix.fault(f"expected {order} rows of {order} entries, as the basis has {order} members")
+        return Gram(matrix_of(rows, self.limits), monomials)
+
+    def raw_output(self, root: Entry) -> Gram:
+        """A solver's raw output: one triangle, counted from 1. Entry (j, j) stands for the square of monomial j."""
+        roots = {}
+        for entry in root["coefficient_map"].members():
+            position = [self.count(index) for index in entry["gram_entry"].members()]
+            if len(position) == 2 and position[0] == position[1]:
+                roots[position[0]] = self.monomial(entry["monomial"])[::2]
+        self.limits.enforce("order", order := len(roots))
+        if sorted(roots) != list(range(1, order + 1)):
+            raise Malformed("coefficient_map: a diagonal entry is missing")
+        rows = [[ZERO] * order for _ in range(order)]
+        for entry in root["gram_matrix_noisy"].members():
+            i, j = self.count(entry["i"]), self.count(entry["j"])
+            if i not in roots or j not in roots:
+                raise entry.fault(f"the position is outside the matrix of order {order}")
+            rows[i - 1][j - 1] = rows[j - 1][i - 1] = self.number(entry["value"])
+        return Gram(matrix_of(rows, self.limits), [roots[j] for j in sorted(roots)])

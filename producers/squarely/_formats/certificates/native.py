@@ -1,0 +1,125 @@
+"""Certificates in the kernel's own format. Missing hints are added; the statement is never touched."""
+
+import json
+from collections.abc import Sequence
+from typing import Any, TypeVar
+
+from attrs import evolve
+
+from ..._exact.hinting import hint_for, hinted, is_small
+from ..._values.errors import Rejected, SquarelyError, at
+from ..._values.kernel import (
+    AnyClaim,
+    Bracket,
+    Certificate,
+    Conclusion,
+    Gram,
+    Limits,
+    Piece,
+    Product,
+    Pseudoexpectation,
+    Statement,
+    Step,
+    Unprovable,
+    blocks,
+    counted_steps,
+    read,
+)
+from ..._values.result import Result, judge, refused
+
+T = TypeVar("T")
+
+
+def check_native(data: bytes, limits: Limits) -> Result:
+    """Hints that are there are tried first. They are replaced if the kernel cannot decide a matrix by them."""
+    result = _with_hints(data, limits, replace=False) if _lacks_hints(data, limits) else judge(data, limits)
+    if result.verdict == "over-limit" and "elimination limit" in (result.reason or "") and b'"hint' in data:
+        return _with_hints(data, limits, replace=True)
+    return result
+
+
+def _lacks_hints(data: bytes, limits: Limits) -> bool:
+    """A guess that costs little beside reading the file."""
+    if data.count(b'"moments"') > data.count(b'"hints"'):
+        return len(data) > 2000
+    if data.count(b'"gram"') <= data.count(b'"hint"'):
+        return False
+    large = []
+
+    def visit(tree: dict[str, Any]) -> object:
+        if "gram" in tree and "hint" not in tree and isinstance(rows := tree["gram"], list) and rows:
+            large.append(not is_small(len(rows), 4 * len(str(rows[-1])) // len(rows), limits))
+        return tree.get("rows")
+
+    try:
+        json.loads(data, object_hook=visit)
+    except (ValueError, RecursionError):
+        return False
+    return any(large)
+
+
+def _with_hints(data: bytes, limits: Limits, *, replace: bool) -> Result:
+    try:
+        certificate = read(data, limits)
+        _count(certificate, limits)
+    except (SquarelyError, RecursionError):
+        return judge(data, limits)
+    try:
+        improved = _Hinter(certificate.statement, limits, replace).certificate(certificate)
+    except SquarelyError as error:
+        return refused(error)
+    return judge(data if improved == certificate else improved, limits)
+
+
+def _count(certificate: Certificate, limits: Limits) -> None:
+    """Refuse what the kernel refuses before its arithmetic, so that no hint is sought in vain."""
+    statement = certificate.statement
+    if len(statement.claims) != len(certificate.evidence):
+        raise Rejected("the claims and the evidence differ in number")
+    counted_steps(certificate, limits)
+    for claim, pieces in zip(statement.claims, certificate.evidence, strict=True):
+        for piece in pieces:
+            if not isinstance(piece, Pseudoexpectation) or not isinstance(claim, Unprovable | Bracket):
+                continue
+            if any(value.q != 1 for value in piece.moments.values()) or claim.degree % 2:
+                raise Rejected("a moment is no integer, or the degree is odd")
+
+
+class _Hinter:
+    def __init__(self, statement: Statement, limits: Limits, replace: bool) -> None:
+        self.statement, self.limits, self.replace = statement, limits, replace
+
+    def certificate(self, certificate: Certificate) -> Certificate:
+        pairs = enumerate(zip(self.statement.claims, certificate.evidence, strict=True))
+        return evolve(
+            certificate,
+            steps=tuple(self.step(index, step) for index, step in enumerate(certificate.steps)),
+            evidence=tuple(self.evidence(index, claim, pieces) for index, (claim, pieces) in pairs),
+        )
+
+    def sos(self, sos: T) -> T:
+        return hinted(evolve(sos, hint=None) if self.replace and isinstance(sos, Gram) else sos, self.limits)
+
+    def step(self, index: int, step: Step) -> Step:
+        terms = list(step.terms)
+        for position, term in enumerate(terms):
+            if isinstance(term, Product) and isinstance(term.sos, Gram):
+                with at(f"step {index}: term {position}"):
+                    terms[position] = evolve(term, sos=self.sos(term.sos))
+        return evolve(step, terms=tuple(terms))
+
+    def evidence(self, index: int, claim: AnyClaim, pieces: Sequence[Piece]) -> tuple[Piece, ...]:
+        with at(f"claim {index}"):
+            return tuple(self.piece(claim, piece) for piece in pieces)
+
+    def piece(self, claim: AnyClaim, piece: Piece) -> Piece:
+        if isinstance(piece, Conclusion):
+            return evolve(piece, multiplier=self.sos(piece.multiplier))
+        if not isinstance(piece, Pseudoexpectation) or not isinstance(claim, Unprovable | Bracket):
+            return piece
+        hints = {} if self.replace else dict(piece.hints)
+        for index, matrix in blocks(piece, self.statement, claim.degree):
+            with at(f"the localizing block of row {index - 1}" if index else "the moment block"):
+                if index not in hints and (hint := hint_for(matrix, self.limits)):
+                    hints[index] = hint
+        return evolve(piece, hints=tuple(hints.items()))

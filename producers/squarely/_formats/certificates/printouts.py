@@ -1,0 +1,33 @@
+"""A polynomial and what a program printed to show it a sum of squares: `{"polynomial": ..., "output": ...}`."""
+
+from ..._values.budget import Budget
+from ..._values.errors import at
+from ..._values.kernel import ZERO, Inequality, Limits
+from ..._values.problem import Problem
+from ..sos.candidate import Candidate
+from ..sos.expressions import read_polynomial
+from ..sos.grammar import Parser
+from ..sos.lists import Lists
+from ..sos.names import Names
+from ..sos.proofs import tree_proof
+from ..sos.signs import Signs
+from ..sos.tokens import Passage
+from .foreign import Entry
+
+
+def printout_candidate(entry: Entry, source: str, limits: Limits) -> Candidate:
+    """The variables are real, and are those that the polynomial names."""
+    with at(source):
+        stated, printed = (
+            Passage(entry[key].text(), f"{source}: {entry[key].path.lstrip('.')}", 1)
+            for key in ("polynomial", "output")
+        )
+    budget, found = Budget(limits), Names((), growing=True)
+    parser = Parser(stated, 0, found, budget)
+    polynomial = read_polynomial(parser)
+    parser.finish()
+    found.settle()
+    problem = Problem(real=tuple(found.variables), source=source)
+    lists = Lists(None, Names(problem.real), budget)
+    proof = tree_proof(lists.parse(printed), Signs(problem, budget, lists, strict=False))
+    return Candidate(problem, Inequality(polynomial), [proof], limit=(">=", ZERO))

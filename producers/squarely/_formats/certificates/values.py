@@ -1,0 +1,199 @@
+"""Python's values as the trees of the .sos format: text, numbers, SymPy expressions, arrays.
+
+SymPy and NumPy are never imported for this: their values are told by what they offer.
+"""
+
+from numbers import Rational
+from typing import Any
+
+from attrs import frozen
+from flint import fmpq, fmpz
+
+from ..._values.budget import Budget
+from ..._values.errors import Malformed, at
+from ..._values.kernel import ONE, ZERO, Matrix, Polynomial, Row
+from ..matrices.tables import matrix_of
+from ..sos.claims import Claim, read_claim, read_label
+from ..sos.expressions import RELATIONS, Expander, difference, limited, read_sides
+from ..sos.grammar import Parser
+from ..sos.names import Names
+from ..sos.syntax import Call, Listing, Node, RowName, Sum, Table, Term, Times, constant
+from ..sos.tokens import Passage, Span, whole
+
+
+@frozen(eq=False)
+class Part:
+    """Part of a proof, as it was given. It is read by `certify`."""
+
+    _kind: str
+    _operands: tuple[Any, ...]
+
+    __array_ufunc__ = None  # So that a NumPy number leaves a product with a part to the part.
+
+    def __add__(self, other: object) -> "Part":
+        return Part("sum", (*self._operands, other) if self._kind == "sum" else (self, other))
+
+    def __mul__(self, other: object) -> "Part":
+        return Part("product", (self, other))
+
+    def __truediv__(self, other: object) -> "Part":
+        return Part("quotient", (self, other))
+
+    __radd__ = __add__
+    __rmul__ = __mul__
+
+
+class _Shown(str):
+    """A value's text, which is costly for SymPy, made only when a message cuts an excerpt from it."""
+
+    value: Any
+
+    def __getitem__(self, key: Any) -> str:
+        return str(self.value)
+
+
+def _span(value: Any, source: str) -> Span:
+    text = _Shown()
+    text.value = value
+    return whole(text, source)
+
+
+def _name(symbol: Any) -> str:
+    if type(symbol).__name__ == "Symbol":
+        return str(symbol.name)  # SymPy's printer gives the same, slowly.
+    return str(symbol).replace(" ", "") if getattr(symbol, "is_Indexed", False) else str(symbol)
+
+
+class Reader:
+    """Whatever name it meets is a variable, unless `names` has been given it as a row's."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget, self.names = budget, Names((), growing=True)
+        self.symbols: dict[str, Any] = {}
+
+    def variable(self, symbol: Any) -> str:
+        name = _name(symbol)
+        if not name or not name.isprintable():
+            raise Malformed(f"{name!r} is not a printable name")
+        if not isinstance(symbol, str) and self.symbols.setdefault(name, symbol) != symbol:
+            raise Malformed(f"two different symbols are named {name}")
+        if getattr(symbol, "is_commutative", True) is False:
+            raise Malformed(f"{name} does not commute, and variables are numbers")
+        self.names.variable(name)
+        return name
+
+    def parser(self, text: str, source: str, *, proof: bool = False) -> Parser:
+        return Parser(Passage(text, source), 0, self.names, self.budget, proof=proof, files=False)
+
+    def claim(self, value: Any) -> Claim:
+        if isinstance(value, str):
+            claim = read_claim(self.parser(value, "the claim"))
+            if claim.kind not in ("relation", "infeasible"):
+                raise Malformed("the claim: only a relation, or 'infeasible', is proved by a sum of squares")
+            return claim
+        left, sign, right = self.sides(value, "the claim")
+        limit = None if sign == "=" or any(right) else (sign, right.get((), ZERO))
+        return Claim(kind="relation", source="the claim", line=0, row=difference(left, sign, right), limit=limit)
+
+    def row(self, value: Any, name: str, index: int) -> Row:
+        source = f"row {name or index}"
+        if not name.isprintable():
+            raise Malformed(f"{name!r} is not a printable name")
+        if not isinstance(value, str):
+            return difference(*self.sides(value, source), name)
+        parser = self.parser(value, source)
+        label = read_label(parser)
+        row = difference(*read_sides(parser), name or label)
+        parser.finish()
+        return row
+
+    def sides(self, value: Any, source: str) -> tuple[Polynomial, str, Polynomial]:
+        sign = getattr(value, "rel_op", "").replace("==", "=")
+        if sign not in RELATIONS:
+            advice = "SymPy decided it at once, so give it as text or with evaluate=False"
+            decided = str(value) in ("True", "False")
+            raise Malformed(f"{source}: expected a relation such as p >= 0" + (f": {advice}" if decided else ""))
+        with limited(whole("", source)):
+            left, right = (Expander(self.budget).polynomial(self.tree(x, source)) for x in (value.lhs, value.rhs))
+        return left, sign, right
+
+    def tree(self, value: Any, source: str) -> Node:
+        if isinstance(value, str):
+            parser = self.parser(value, source, proof=True)
+            node = parser.expression()
+            parser.finish()
+            return node
+        span = _span(value, source)
+        if isinstance(value, Part):
+            return self.part(value._kind, value._operands, whole(f"{value._kind}(...)", source))
+        if isinstance(value, list | tuple):
+            return Sum(span, [self.tree(member, source) for member in value])
+        if getattr(value, "is_Poly", False):
+            return self.tree(value.as_expr(), source)
+        if getattr(value, "is_Symbol", False) or getattr(value, "is_Indexed", False):
+            if (name := _name(value)) in self.names.rows and name not in self.names.variables:
+                return RowName(span, self.names.rows[name][0])
+            return Term(span, ONE, (self.variable(value),))
+        if getattr(value, "is_Add", False):
+            return Sum(span, [self.tree(term, source) for term in value.args])
+        if getattr(value, "is_Mul", False):
+            return self.product([self.tree(factor, source) for factor in value.args], span)
+        if getattr(value, "is_Pow", False) and value.exp.is_Integer:
+            with limited(span):
+                return self.parser("", source).raised(self.tree(value.base, source), int(value.exp), span)
+        return Term(span, self.number(value, span))
+
+    def product(self, factors: list[Node], span: Span) -> Node:
+        with limited(span):
+            return self.parser("", span.passage.source).multiplied(factors, span)
+
+    def part(self, kind: str, operands: tuple[Any, ...], span: Span) -> Node:
+        source = span.passage.source
+        if kind == "gram":
+            basis = Listing(span, [self.tree(member, source) for member in operands[0]])
+            with at(f"{source}: gram"):
+                return Call(span, kind, [basis, Table(span, self.matrix(operands[1]))])
+        if kind == "squares":
+            return Call(span, kind, [Listing(span, [self.tree(x, source) for x in members]) for members in operands])
+        nodes = [self.tree(operand, source) for operand in operands]
+        if kind == "quotient":
+            nodes[1] = self.parser("", source).raised(nodes[1], -1, nodes[1].span)
+        return Sum(span, nodes) if kind == "sum" else Times(span, nodes)
+
+    def number(self, value: Any, span: Span) -> fmpq:
+        """A single float is the decimal that it prints as, so 0.1 is 1/10."""
+        if isinstance(value, fmpq | fmpz):
+            return fmpq(value)
+        if isinstance(value, Rational):
+            return fmpq(int(value.numerator), int(value.denominator))
+        if getattr(value, "is_Float", False) and value._prec <= 53:
+            value = float(value)
+        if hasattr(value, "as_integer_ratio") or getattr(value, "is_Float", False):
+            with at(span.place):
+                return self.budget.number(str(value))
+        what = (
+            "is irrational" if getattr(value, "is_number", False) else "is not a polynomial with rational coefficients"
+        )
+        raise span.fault(f"{span.excerpt} {what}")
+
+    def matrix(self, value: Any) -> Matrix:
+        """A float in a matrix is its exact binary value."""
+        value = value.toarray() if hasattr(value, "toarray") else value
+        value = value.to_numpy() if hasattr(value, "to_numpy") else value
+        if getattr(getattr(value, "dtype", None), "kind", "O") not in "OUS":
+            from ..matrices.arrays import exact_matrix
+
+            return exact_matrix(value, self.budget.limits)
+        rows = value.tolist() if hasattr(value, "tolist") else value
+        if not isinstance(rows, list | tuple) or not all(hasattr(row, "__len__") for row in rows):
+            raise Malformed("expected an array, or a list of rows")
+        return matrix_of([[self.entry(x) for x in row] for row in rows], self.budget.limits)
+
+    def entry(self, value: Any) -> fmpq:
+        if isinstance(value, int):
+            return fmpq(value)
+        if isinstance(value, float) and value - value == 0:
+            return fmpq(*value.as_integer_ratio())
+        if (number := constant(node := self.tree(value, "an entry"))) is None:
+            raise node.span.fault(f"{node.span.excerpt} is not a number")
+        return number

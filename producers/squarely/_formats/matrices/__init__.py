@@ -1,0 +1,1 @@
+"""Matrices of exact numbers, from lists and from files."""

@@ -1,0 +1,111 @@
+"""The `claim` line, and the lines of evidence that follow it."""
+
+import re
+from typing import Literal, NamedTuple
+
+from attrs import evolve, frozen
+from flint import fmpq
+
+from ..._values.kernel import Row
+from .expressions import difference, limited, read_sides
+from .grammar import Parser
+from .tokens import BLANKS, NAME, NUMBER, QUOTED, Passage, Scanner
+
+_LABEL = re.compile(rf"(?:({QUOTED})|({NAME}|[^\s<>=`\"#]{{1,200}}))[ \t]*:(?![^\s<>=`\"#]{{1,200}}:)")
+_INFEASIBLE = re.compile(rf"infeasible(?=\s+at\s+degree\b|{BLANKS.pattern}\Z)")
+_UNPROVABLE = re.compile(r"not\s+provable\b")
+_RELAXATION = re.compile(r"(plain\s+)?relaxation(?=\s+at\s+degree\b)")
+_VALUE = re.compile(rf"is\s+([-+−]?{NUMBER}(?:/[0-9]+)?)")
+
+
+class Evidence(NamedTuple):
+    """A `proof` or `multiplier` line. It is parsed, from `position` on, only when the claim is checked."""
+
+    passage: Passage
+    position: int
+
+
+@frozen(kw_only=True)
+class Claim:
+    """One claim of a file.
+
+    `row` is the larger side minus the smaller, for the kinds "relation" and "unprovable". `limit` is the
+    number on one side of `A >= 3` or `A <= 3`, after its sign. For "relaxation", `printed` is the value as
+    it was written, `value` is that number, and `unit` is the worth of its last digit: 0 for a fraction.
+    """
+
+    kind: Literal["relation", "infeasible", "unprovable", "relaxation"]
+    source: str
+    line: int
+    text: str = ""
+    name: str = ""
+    degree: int | None = None
+    row: Row | None = None
+    limit: tuple[str, fmpq] | None = None
+    plain: bool = False
+    printed: str = ""
+    value: fmpq | None = None
+    unit: fmpq | None = None
+    multiplier: Evidence | None = None
+    proofs: tuple[Evidence, ...] = ()
+
+    @property
+    def place(self) -> str:
+        return f"{self.source}:{self.line}" if self.line else self.source
+
+
+def read_label(scanner: Scanner) -> str:
+    match = scanner.take(_LABEL)
+    return "" if match is None else match[2] or match[1][1:-1].replace("``", "`")
+
+
+def read_claim(parser: Parser) -> Claim:
+    """What follows the word `claim`."""
+    name = read_label(parser)
+    start = parser.start
+    claim = Claim(kind="relation", source=parser.passage.source, line=parser.passage.line, name=name)
+    if parser.take(_INFEASIBLE):
+        claim = evolve(claim, kind="infeasible", degree=_degree(parser))
+    elif match := parser.take(_RELAXATION):
+        claim = evolve(claim, kind="relaxation", plain=bool(match[1]), degree=_degree(parser))
+        claim = _with_value(claim, parser)
+    else:
+        unprovable = parser.take(_UNPROVABLE)
+        left, sign, right = read_sides(parser)
+        claim = evolve(claim, row=difference(left, sign, right), degree=_degree(parser))
+        if sign != "=" and not any(right):
+            claim = evolve(claim, limit=(sign, right.get((), fmpq(0))))
+        if unprovable:
+            if claim.degree is None or sign not in ("<=", ">="):
+                raise parser.here().fault("write it as 'claim not provable A >= B at degree 2', with >= or <=")
+            claim = evolve(claim, kind="unprovable")
+    text = " ".join(re.sub(r"(?<!\S)#[^\n]*", "", parser.text[start : parser.previous]).split())
+    parser.finish()
+    return evolve(claim, text=text)
+
+
+def _degree(parser: Parser) -> int | None:
+    if not parser.accept("phrase"):
+        return None
+    span, word = parser.here(), parser.expect("number", "a degree")
+    if not word.isdecimal():
+        raise span.fault("a degree must be a whole number")
+    with limited(span):
+        degree = int(parser.budget.number(word))
+        parser.budget.limits.enforce("degree", degree)
+    return degree
+
+
+def _with_value(claim: Claim, parser: Parser) -> Claim:
+    span, match = parser.here(), parser.take(_VALUE)
+    if match is None:
+        raise parser.unexpected("'is' and a number")
+    printed = match[1].replace("−", "-")
+    digits, _, denominator = printed.lstrip("+").partition("/")
+    mantissa, _, exponent = digits.lower().partition("e")
+    with limited(span):
+        value = parser.ratio(digits, denominator)
+        unit = parser.number(f"1e{exponent or 0}") / fmpq(10) ** len(mantissa.partition(".")[2])
+    if value is None:
+        raise span.fault("division by zero")
+    return evolve(claim, printed=printed, value=value, unit=fmpq(0) if denominator else unit)

@@ -1,0 +1,105 @@
+"""Trees as polynomials, and relations as rows."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal
+
+from ..._values.budget import Budget
+from ..._values.errors import OverLimit
+from ..._values.kernel import DEFAULT_LIMITS, ZERO, Limits, Polynomial, Row
+from ..._values.problem import Problem
+from .grammar import Parser
+from .names import Names
+from .syntax import Node, Power, Sum, Term, Times
+from .tokens import Passage, Span
+
+Relation = Literal[">=", ">", "="]
+RELATIONS: dict[str, Relation] = {"<=": ">=", ">=": ">=", "<": ">", ">": ">", "=": "="}
+
+
+@contextmanager
+def limited(span: Span) -> Iterator[None]:
+    """Give its place to a limit that is passed inside."""
+    try:
+        yield
+    except OverLimit as error:
+        placed = str(error).startswith(span.passage.source + ":")
+        raise (error if placed else span.fault(str(error), OverLimit)) from None
+    except RecursionError:
+        raise span.fault("brackets are nested too deep", OverLimit) from None
+
+
+class Expander:
+    """Expands trees exactly as they are written: x^2 stays x^2 even if x is Boolean."""
+
+    def __init__(self, budget: Budget) -> None:
+        self.budget = budget
+
+    def polynomial(self, node: Node) -> Polynomial:
+        if isinstance(node, Term):
+            return {node.monomial: node.value} if node.value else {}
+        if isinstance(node, Sum):
+            total: Polynomial = {}
+            for term in node.terms:
+                pairs = ((term.monomial, term.value),) if type(term) is Term else self.polynomial(term).items()
+                for monomial, value in pairs:
+                    total[monomial] = self.budget.held(total[monomial] + value) if monomial in total else value
+            return {monomial: value for monomial, value in total.items() if value}
+        if isinstance(node, Times | Power):
+            powers = []
+            for factor in node.factors if isinstance(node, Times) else [node]:
+                base, exponent = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
+                powers.append((self.polynomial(base), exponent))
+            return self.budget.product(powers)
+        return self.other(node)
+
+    def other(self, node: Node) -> Polynomial:
+        raise node.span.fault(f"expected a polynomial, found {node.span.excerpt!r}")
+
+
+def read_polynomial(parser: Parser) -> Polynomial:
+    node = parser.expression()
+    with limited(node.span):
+        return Expander(parser.budget).polynomial(node)
+
+
+def read_sides(parser: Parser) -> tuple[Polynomial, str, Polynomial]:
+    left, sign = read_polynomial(parser), parser.kind
+    if sign not in RELATIONS:
+        raise parser.unexpected("an operator, or one of <=, >=, =, < and >")
+    parser.advance()
+    right = read_polynomial(parser)
+    if parser.kind in RELATIONS:
+        raise parser.here().fault("a second relation: write each on a line of its own, not indented")
+    return left, sign, right
+
+
+def difference(left: Polynomial, sign: str, right: Polynomial, name: str = "") -> Row:
+    """The larger side minus the smaller, or left minus right for an equation."""
+    larger, smaller = (right, left) if sign in ("<", "<=") else (left, right)
+    total = dict(larger)
+    for monomial, value in smaller.items():
+        total[monomial] = total.get(monomial, ZERO) - value
+    return Row({monomial: value for monomial, value in total.items() if value}, RELATIONS[sign], name)
+
+
+def _parser(text: str, problem: Problem, source: str, limits: Limits) -> Parser:
+    return Parser(Passage(text, source), 0, Names([*problem.boolean, *problem.real]), Budget(limits))
+
+
+def parse_polynomial(
+    text: str, problem: Problem, source: str = "the polynomial", limits: Limits = DEFAULT_LIMITS
+) -> Polynomial:
+    """A polynomial in the problem's variables."""
+    parser = _parser(text, problem, source, limits)
+    polynomial = read_polynomial(parser)
+    parser.finish()
+    return polynomial
+
+
+def parse_relation(text: str, problem: Problem, source: str = "the claim", limits: Limits = DEFAULT_LIMITS) -> Row:
+    """`A >= B` or another relation in the problem's variables, as its larger side minus its smaller side."""
+    parser = _parser(text, problem, source, limits)
+    row = difference(*read_sides(parser))
+    parser.finish()
+    return row

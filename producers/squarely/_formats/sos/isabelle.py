@@ -1,0 +1,185 @@
+"""The certificate strings of Isabelle's `sos` method.
+
+A string cites the hypotheses of each kind by a number that Isabelle does not print, takes an equation with either
+sign, and is made after equations that define a variable were substituted. All three are found again here, by
+testing the identity at one point modulo a prime. A wrong guess costs the proof, since the kernel checks it.
+"""
+
+import random
+import re
+from collections.abc import Iterator, Sequence
+from itertools import permutations, product
+from math import perm, prod
+
+from attrs import evolve
+from flint import fmpq
+
+from ..._values.budget import Budget
+from ..._values.errors import Rejected
+from ..._values.kernel import ONE, Polynomial
+from ..._values.problem import Problem
+from ..._values.terms import enforce_work, residual
+from .definitions import Definitions
+from .expressions import read_polynomial
+from .grammar import Parser
+from .names import Names
+from .pieces import Piece, Proof, multiply, proof_of
+from .tokens import Passage, Span
+
+PRIME = 2**127 - 1
+RELATIONS = {"=": "=", "<=": ">=", "<": ">"}
+
+Citation = tuple[str, int]
+Numbering = dict[Citation, tuple[int, int]]  # The row and its sign.
+
+_TOKEN = re.compile(
+    r"\s*+(?:(?P<hypothesis>A\s*+(<=|<|=)\s*+([0-9]{1,9}+))"
+    r"|(?P<number>R\s*+(?:<=|<|=)\s*+([~-]?[0-9]++(?:\s*+/\s*+[0-9]++)?))"
+    r"|(?P<polynomial>\[((?:[^][]|\[[^][]*+\])*+)\](\s*+\^\s*+2(?![0-9]))?)|(?P<sign>\S))"
+)
+
+
+def isabelle_proof(span: Span, problem: Problem, budget: Budget) -> Proof:
+    """The proof of infeasibility that the string in `span` gives."""
+    if "&" in span.passage.text[span.start : span.end]:
+        raise span.fault("a case split ('&') is not supported: state each case as a problem of its own")
+    reader = _Reader(span, problem, budget)
+    pieces, citations = reader.read(), list(reader.citations)
+    definitions = Definitions(problem.rows, budget)
+    numbering = _numbering(pieces, citations, problem, definitions, span)
+    cited = []
+    for piece in pieces:
+        rows = [numbering[citations[k]] for k in piece.rows]
+        sign = prod(sign for _, sign in rows)
+        cited.append(evolve(piece, weight=piece.weight * sign, rows=tuple(row for row, _ in rows)))
+    proof = proof_of(cited, problem.rows, budget, span.place)
+    if not definitions:
+        return proof
+    enforce_work(proof.terms, problem, budget.limits)
+    left = residual({}, proof.terms, problem)
+    return evolve(proof, terms=[*proof.terms, *definitions.multiples(left)])
+
+
+class _Reader:
+    """Isabelle nests a sum as deep as it is long, so open brackets are kept on a list, not on Python's stack."""
+
+    def __init__(self, span: Span, problem: Problem, budget: Budget) -> None:
+        self.span, self.budget = span, budget
+        self.names = Names([*problem.boolean, *problem.real])
+        self.citations: dict[Citation, int] = {}
+
+    def read(self) -> list[Piece]:
+        frames: list[tuple[list[Piece], list[Piece]]] = []
+        total, factor, awaited = list[Piece](), [Piece()], True
+        text = self.span.passage.text[: self.span.end].rstrip()
+        for match in _TOKEN.finditer(text, self.span.start):
+            token, here = match[0].strip(), self.span._replace(start=match.start(match.lastgroup or 0), end=match.end())
+            if awaited and token == "(":
+                frames.append((total, factor))
+                total, factor = [], [Piece()]
+            elif awaited and not match["sign"]:
+                factor, awaited = self.times(factor, [self.atom(match, here)]), False
+            elif not awaited and token == ")" and frames:
+                factor += total
+                total, outer = frames.pop()
+                factor = self.times(outer, factor)
+            elif not awaited and token in ("+", "*"):
+                if token == "+":
+                    total += factor
+                    factor = [Piece()]
+                awaited = True
+            elif token == ")" and not self.span.passage.text[self.span.start : self.span.end].strip("() \n"):
+                raise here.fault("the certificate is empty: Isabelle settled this goal without a sum of squares")
+            else:
+                raise here.fault(f"{here.excerpt!r} is out of place in an Isabelle certificate")
+        if frames or awaited:
+            raise self.span.fault("the Isabelle certificate ends early")
+        return total + factor
+
+    def times(self, left: list[Piece], right: list[Piece]) -> list[Piece]:
+        return right if left == [Piece()] else multiply([left, right], self.budget)
+
+    def atom(self, match: re.Match[str], here: Span) -> Piece:
+        if match["hypothesis"]:
+            return Piece(rows=(self.citations.setdefault((match[2], int(match[3])), len(self.citations)),))
+        if match["number"]:
+            weight = self.polynomial(match[5], here).get((), fmpq(0))
+            if weight < 0:
+                raise here.fault(f"the term {here.excerpt} is negative", Rejected)
+            return Piece(weight)
+        p = self.polynomial(match[7], here)
+        return Piece(root=p) if match[8] else Piece(free=p)
+
+    def polynomial(self, text: str, here: Span) -> Polynomial:
+        text = re.sub(r"(?<![\w'])([^\W\d][\w']*')", r"`\1`", text).replace("~", "-")
+        parser = Parser(Passage(text, here.passage.source, here.line), 0, self.names, self.budget)
+        p = read_polynomial(parser)
+        parser.finish()
+        return p
+
+
+def _numbering(
+    pieces: Sequence[Piece], citations: Sequence[Citation], problem: Problem, definitions: Definitions, span: Span
+) -> Numbering:
+    """One under which the pieces add up to zero."""
+    rows = problem.rows
+    for piece in pieces:
+        if piece.free != {(): ONE} and not any(citations[k][0] == "=" for k in piece.rows):
+            raise span.fault("a polynomial that is not squared stands beside no equation", Rejected)
+    cited = {kind: sorted(x for x in citations if x[0] == kind) for kind in RELATIONS}
+    offered = {kind: [i for i, row in enumerate(rows) if row.relation == RELATIONS[kind]] for kind in RELATIONS}
+    for kind, relation in RELATIONS.items():
+        if len(cited[kind]) > len(offered[kind]):
+            counts = f"{len(cited[kind])} hypotheses of the form p {relation} 0, and there are {len(offered[kind])}"
+            raise span.fault(f"the certificate cites {counts} such rows (the negated goal must be one)", Rejected)
+    generator = random.Random(0)
+    point = {x: generator.randrange(PRIME) for x in (*problem.boolean, *problem.real)}
+    for variable, value in definitions.values():
+        point[variable] = _at(value, point)
+    values = [_at(row.polynomial, point) for row in rows]
+    sums: dict[tuple[Citation, ...], int] = {}
+    for piece in pieces:
+        key = tuple(sorted(citations[k] for k in piece.rows))
+        lead = _at({(): piece.weight}, point) * _at(piece.root, point) ** 2 * _at(piece.free, point)
+        sums[key] = (sums.get(key, 0) + lead) % PRIME
+    for numbering in _numberings(cited, offered, definitions.budget, sum(map(len, sums))):
+        taken = {citation: sign * values[row] for citation, (row, sign) in numbering.items()}
+        if not sum(prod((taken[citation] for citation in key), start=lead) for key, lead in sums.items()) % PRIME:
+            return numbering
+    raise span.fault("the certificate does not add up to zero under any numbering of the rows", Rejected)
+
+
+def _numberings(
+    cited: dict[str, list[Citation]], offered: dict[str, list[int]], budget: Budget, cost: int
+) -> Iterator[Numbering]:
+    """First the rows of each kind in their order or its reverse, and then, within the limits, in every order."""
+
+    def signed(choices: Sequence[Sequence[int]]) -> Iterator[Numbering]:
+        rows = {
+            x: row
+            for kind, choice in zip(cited, choices, strict=True)
+            for x, row in zip(cited[kind], choice, strict=True)
+        }
+        for signs in product((1, -1), repeat=len(cited["="])):
+            flips = dict(zip(cited["="], signs, strict=True))
+            yield {citation: (row, flips.get(citation, 1)) for citation, row in rows.items()}
+
+    each = 2 ** len(cited["="]) * (10 + cost)
+    budget.spend(8 * each)
+    if all(number < len(offered[kind]) for kind in cited for _, number in cited[kind]):
+        orders = ([[offered[kind][::step][i] for _, i in cited[kind]] for step in (1, -1)] for kind in cited)
+        for choices in product(*orders):
+            yield from signed(choices)
+    budget.spend(each * prod(perm(len(offered[kind]), len(cited[kind])) for kind in cited))
+    for others in product(*(permutations(offered[kind], len(cited[kind])) for kind in cited)):
+        yield from signed(others)
+
+
+def _at(p: Polynomial, point: dict[str, int]) -> int:
+    total = 0
+    for monomial, value in p.items():
+        term = int(value.p) * (pow(int(value.q), PRIME - 2, PRIME) if value.q != 1 else 1)
+        for x in monomial:
+            term = term * point[x] % PRIME
+        total += term
+    return total % PRIME

@@ -1,0 +1,142 @@
+"""Coordinates for the moments modulo all known identities, and the way back from them (`thm:transfer`).
+
+Closure classes come first. Equations, be they rows or supplied identities, are then eliminated with all
+their multiples within the degree, largest monomial first. That is Route I of `thm:main`; on a graded
+basis it leaves the standard monomials and normal forms of `thm:supplied-route`.
+"""
+
+from collections.abc import Iterator, Sequence
+from heapq import heapify, heappop, heappush
+
+from attrs import frozen
+from flint import fmpq
+
+from ...._solvers.pencil import Form
+from ...._values.cube import Poly, plus, product, scaled, total
+from ...._values.kernel import ONE, ZERO, PairMultiple, RowMultiple
+from .classes import Classes
+from .derivations import Derivations, Term
+
+MOST_SINGLE_LEMMAS = 100
+"""Past this many, impossible monomials with constant multipliers are proved zero in one sum, at half the size."""
+
+
+@frozen
+class Equation:
+    """A known equation of its written degree. `source` is a row, or the steps for its two signs."""
+
+    polynomial: Poly
+    degree: int
+    source: int | tuple[int, int]
+
+
+@frozen
+class _Pivot:
+    """The monic `row` is scale * (multiplier * equation - sum of used[lead] * the earlier pivot's row)."""
+
+    row: Poly
+    equation: int
+    multiplier: int
+    scale: fmpq
+    used: Poly
+
+
+class Quotient:
+    """`standard` lists the monomials that stay free, 1 first. It is empty if the equations give 1 = 0."""
+
+    def __init__(self, classes: Classes, equations: Sequence[Equation]) -> None:
+        self.classes, self.equations = classes, equations
+        self.pivots: dict[int, _Pivot] = {}
+        for multiplier in classes.closures if equations else ():
+            for index, equation in enumerate(equations):
+                if multiplier.bit_count() + equation.degree <= classes.degree:
+                    rest, used = self._divide(classes.reduce(product(equation.polynomial, {multiplier: ONE})))
+                    if rest:
+                        lead = next(iter(rest))
+                        self.pivots[lead] = _Pivot(
+                            scaled(rest, 1 / rest[lead]), index, multiplier, 1 / rest[lead], used
+                        )
+        self.standard = [] if 0 in self.pivots else [mask for mask in classes.closures if mask not in self.pivots]
+        self._forms: dict[int | None, Form] = {None: {}} | {mask: {k: ONE} for k, mask in enumerate(self.standard)}
+        for lead in (mask for mask in classes.closures if mask in self.pivots and self.standard):
+            self._forms[lead] = self.reduce({m: -value for m, value in self.pivots[lead].row.items() if m != lead})
+
+    def form(self, mask: int) -> Form:
+        """A monomial's moment in the coordinates. The result is shared, and must not be changed."""
+        return self._forms[self.classes.representative(mask)]
+
+    def point(self, support: int) -> list[fmpq]:
+        """The coordinates of a 0/1 solution, without the constant 1."""
+        return [fmpq(mask & support == mask) for mask in self.standard[1:]]
+
+    def reduce(self, p: Poly) -> Form:
+        return total((k, value * share) for mask, value in p.items() for k, share in self.form(mask).items())
+
+    def _divide(self, p: Poly) -> tuple[Poly, Poly]:
+        """The remainder by the pivots, largest monomial first, and the multiple taken of each."""
+        work, rest, used = _Descent(p), {}, {}
+        for mask, value in work:
+            if mask in self.pivots:
+                used[mask] = value
+                for other, share in self.pivots[mask].row.items():
+                    if other != mask:
+                        work.add(other, -value * share)
+            else:
+                rest[mask] = value
+        return rest, used
+
+    def transfer(self, p: Poly, derivations: Derivations) -> list[Term]:
+        """Terms that add up to a polynomial whose coordinates are all zero, each within the degree."""
+        outward = derivations.system.cube.outward
+        terms: list[Term] = []
+        multiples = [p]
+        for index, multiplier in self._multipliers(p).items():
+            source = self.equations[index].source
+            multiples.append(product(self.equations[index].polynomial, scaled(multiplier, -ONE)))
+            named = outward(multiplier)
+            terms.append(RowMultiple(source, named) if isinstance(source, int) else PairMultiple(source, named))
+        quotients: dict[int, Poly] = {}
+        work = _Descent({mask: value for mask, value in plus(*multiples).items() if mask not in self.classes.closures})
+        for mask, value in work:
+            lead = self.classes.divisor(mask)
+            quotients.setdefault(lead, {})[mask ^ lead] = value
+            tail = self.classes.basis[lead]
+            if tail is not None and mask ^ lead | tail not in self.classes.closures:
+                work.add(mask ^ lead | tail, value)
+        simple = {lead: q[0] for lead, q in quotients.items() if list(q) == [0] and self.classes.basis[lead] is None}
+        if len(simple) > MOST_SINGLE_LEMMAS:
+            terms.append(PairMultiple(derivations.pair_of_sum(simple), {(): ONE}))
+            quotients = {lead: quotient for lead, quotient in quotients.items() if lead not in simple}
+        for lead, quotient in quotients.items():
+            terms.append(PairMultiple(derivations.pair(lead, self.classes.basis[lead]), outward(quotient)))
+        return terms
+
+    def _multipliers(self, p: Poly) -> dict[int, Poly]:
+        multipliers: dict[int, Poly] = {}
+        used = self._divide(self.classes.reduce(p))[1] if self.pivots else {}
+        for lead, pivot in reversed(self.pivots.items()):
+            if share := used.get(lead, ZERO) * pivot.scale:
+                multipliers.setdefault(pivot.equation, {})[pivot.multiplier] = share
+                for earlier, factor in pivot.used.items():
+                    used[earlier] = used.get(earlier, ZERO) - share * factor
+        return multipliers
+
+
+class _Descent:
+    """A polynomial's terms from the largest down, while smaller terms are still being added."""
+
+    def __init__(self, p: Poly) -> None:
+        self._values = dict(p)
+        self._heap = [(-mask.bit_count(), -mask) for mask in p]
+        heapify(self._heap)
+
+    def add(self, mask: int, value: fmpq) -> None:
+        if mask not in self._values:
+            heappush(self._heap, (-mask.bit_count(), -mask))
+        self._values[mask] = self._values.get(mask, ZERO) + value
+
+    def __iter__(self) -> Iterator[tuple[int, fmpq]]:
+        while self._heap:
+            mask = -heappop(self._heap)[1]
+            if value := self._values.pop(mask):
+                yield mask, value

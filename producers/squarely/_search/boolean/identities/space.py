@@ -1,0 +1,85 @@
+"""The identity space of a problem at one degree: found by closures, supplied by the user, or none (`--plain`)."""
+
+from collections.abc import Iterator, Sequence
+
+from attrs import frozen
+
+from ...._values.kernel import Polynomial, Step, degree
+from ...._values.problem import Problem
+from ...._values.progress import stage
+from .classes import Classes
+from .derivations import Derivations
+from .hull import Hull, closure_hull, sampled_hull
+from .orientation import find_flips
+from .propagation import Propagator
+from .quotient import Equation, Quotient
+from .system import System
+
+
+@frozen
+class Supplied:
+    """Identities with steps for both signs. Those without are assumed rows of the problem."""
+
+    steps: Sequence[Step] = ()
+    proved: Sequence[tuple[Polynomial, tuple[int, int]]] = ()
+
+
+@frozen
+class Space:
+    """`hull` is None where the identities are not shown to be complete."""
+
+    derivations: Derivations
+    quotient: Quotient
+    hull: Hull | None
+
+    @property
+    def system(self) -> System:
+        return self.derivations.system
+
+
+def orientations(problem: Problem) -> list[Derivations]:
+    """Propagation in the orientation that passes the sign test, or else as given and complemented."""
+    flips = find_flips(problem)
+    systems = [System(problem, flipped) for flipped in ([(), problem.boolean] if flips is None else [flips])]
+    return [Derivations(system, Propagator(system.linear)) for system in systems]
+
+
+def closure_space(candidates: Sequence[Derivations], top: int) -> Space:
+    """The first orientation that is complete, or else the one with the most identities."""
+    spaces = []
+    for derivations in candidates:
+        system = derivations.system
+        with stage("finding the identities"):
+            quotient = Quotient(Classes(derivations.propagator, system.cube.size, top), list(_equations(system)))
+            hull = closure_hull(system, quotient)
+        if hull or not quotient.standard:
+            return Space(derivations, quotient, hull)
+        spaces.append(Space(derivations, quotient, None))
+    best = min(spaces, key=lambda space: len(space.quotient.standard))
+    with stage("looking for solutions"):
+        return Space(best.derivations, best.quotient, sampled_hull(best.system, best.quotient.standard))
+
+
+def equation_space(problem: Problem, top: int, supplied: Supplied | None) -> Space:
+    """No propagation: the equation rows alone, as in S_2d, or with supplied identities."""
+    system = System(problem, () if supplied is None else find_flips(problem) or ())
+    derivations = Derivations(system, Propagator(()), supplied.steps if supplied else ())
+    equations = list(_equations(system))
+    equations += [Equation(system.cube.inward(p), degree(p), pair) for p, pair in (supplied.proved if supplied else ())]
+    with stage("eliminating the equations"):
+        quotient = Quotient(Classes(derivations.propagator, system.cube.size, top), equations)
+    if supplied is None or not quotient.standard:
+        return Space(derivations, quotient, None)
+    with stage("looking for solutions"):
+        propagator, hull = Propagator(system.linear), None
+        if propagator.root is not None:
+            # On a Min-closed system the closures give the same coordinates (`prop:min-routes`), and span them.
+            closures = Quotient(Classes(propagator, system.cube.size, top), ())
+            hull = closure_hull(system, closures) if closures.standard == quotient.standard else None
+        return Space(derivations, quotient, hull or sampled_hull(system, quotient.standard))
+
+
+def _equations(system: System) -> Iterator[Equation]:
+    for index, row in enumerate(system.problem.rows):
+        if row.relation == "=" and system.rows[index]:
+            yield Equation(system.rows[index], degree(row.polynomial), index)

@@ -1,0 +1,127 @@
+"""Both sides of one objective over a relaxation, exactly, by the chosen method."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+
+import numpy as np
+from attrs import frozen
+from flint import fmpq
+
+from ..._exact.residual import residual_squares
+from ..._formats.text import read_text
+from ..._solvers.pencil import ExactSolution
+from ..._solvers.schedule import Best, solve
+from ..._solvers.sdp import to_floats
+from ..._solvers.sdpa import read_solution
+from ..._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
+from ..._values.cube import Poly
+from ..._values.errors import OverLimit
+from ..._values.kernel import ONE, ZERO
+from ..._values.progress import stage
+from ..settings import Settings
+from .model.model import Model, build_model
+from .proof import Proof, Square
+from .refutation import Refutation
+from .relaxation import Relaxation
+from .rounding import rounded_point, rounded_proof
+
+Allowed = Callable[[fmpq], fmpq]
+"""The gap that will do, at a value of the objective."""
+
+FINEST_FLOAT_GAP = 1e-8
+LARGEST_REFINED_UNASKED = 500
+
+
+def default_gap(value: fmpq) -> fmpq:
+    return max(ONE, abs(value)) / 100_000
+
+
+def fixed_gap(gap: fmpq) -> Allowed:
+    return lambda _: gap
+
+
+@frozen
+class Sides:
+    """`point` is exactly feasible. `guide` is a point that need not be, good only for rounding to 0/1."""
+
+    model: Model
+    proof: Proof
+    point: Sequence[fmpq] | None
+    guide: Sequence[float] | None
+    notes: tuple[str, ...] = ()
+
+    def within(self, allowed: Allowed) -> bool:
+        return self.point is not None and self.proof.bound - self.model.value(self.point) <= allowed(self.proof.bound)
+
+
+def optimise(relaxation: Relaxation, objective: Poly, allowed: Allowed, settings: Settings) -> Sides | Refutation:
+    """Maximise. A bound below the objective's least value on the cube is returned as a refutation."""
+    model = build_model(relaxation.space, relaxation.blocks, objective, relaxation.interior)
+    if settings.method == "ellipsoid":
+        from ..._solvers.ellipsoid import solve_by_ellipsoid
+
+        sides = _from_exact(model, solve_by_ellipsoid(model.pencil, allowed(ZERO) / model.scale * 9 / 10))
+    elif not model.pencil.objective:
+        sides = Sides(model, Proof(model, ()), relaxation.interior, _floats(relaxation.interior))
+    else:
+        with serial_if(model.pencil.blocks[0].order <= LARGEST_SERIAL_EIGENPROBLEM):
+            sides = _numeric(model, allowed, settings)
+    cost, squares = residual_squares(objective)
+    constant = sides.proof.bound - objective.get(0, ZERO) + cost
+    if constant >= 0:
+        return sides
+    derivations, step = relaxation.space.derivations, sides.proof.step(sides.proof.bound)
+    terms = derivations.squares([(ONE, {0: ONE})], steps=(step,)) + derivations.squares(squares)
+    return Refutation(derivations, derivations.add({0: constant}, terms), constant)
+
+
+def _floats(point: Sequence[fmpq] | None) -> list[float] | None:
+    return None if point is None else list(map(float, point))
+
+
+def _from_exact(model: Model, solution: ExactSolution, *notes: str) -> Sides:
+    squares = [Square(block, gram) for block, gram in zip(model.blocks, solution.grams, strict=True)]
+    return Sides(model, Proof(model, squares), solution.point, _floats(solution.point), notes)
+
+
+def _numeric(model: Model, allowed: Allowed, settings: Settings) -> Sides:
+    def float_gap(value: float) -> float:
+        gap = allowed(model.offset + model.scale * fmpq(*value.as_integer_ratio())) / model.scale
+        return max(float(min(gap, fmpq(10**6))), FINEST_FLOAT_GAP * max(1.0, abs(value)))
+
+    sdp, interior = to_floats(model.pencil), _floats(model.pencil.interior)
+    best = Best(sdp, None if interior is None else np.array(interior), float_gap)
+    if settings.solution is None:
+        solve(best, settings.method, settings.deadline)
+    else:
+        best.offer(read_solution(sdp, read_text(settings.solution, settings.limits), str(settings.solution)))
+    with stage("making the solution exact"):
+        allowance = max(best.allowed, abs(best.upper - best.lower) if math.isfinite(best.lower) else 0) / 10
+        point = model.pencil.interior
+        if best.point is not None and best.interior is not None:
+            point = rounded_point(sdp, best.point, best.interior, allowance) or point
+        guide = None if best.point is None else best.point.tolist()
+        timed_out = time.monotonic() >= settings.deadline and best.excess > 1
+        notes = (*best.faults, *(["the time limit stopped the solver"] if timed_out else []))
+        sides = Sides(model, rounded_proof(model, sdp, best.gram, allowance), point, guide, notes)
+    if best.point is None or point is None or sides.within(allowed) or time.monotonic() >= settings.deadline:
+        return sides
+    if allowed is default_gap and (settings.solution or model.pencil.dimension > LARGEST_REFINED_UNASKED):
+        return sides
+    return _refined(sides, best, allowed(sides.proof.bound) / model.scale * 9 / 10, settings)
+
+
+def _refined(sides: Sides, best: Best, epsilon: fmpq, settings: Settings) -> Sides:
+    """Go on in multiprecision, and keep the better of each side."""
+    from ..._solvers.refine import refine
+
+    model, sdp = sides.model, best.sdp
+    grams = [sdp.matrix(best.gram, block) for block in range(len(sdp.orders))]
+    deadline = settings.deadline if settings.time_limit else None
+    try:
+        finer = _from_exact(model, refine(model.pencil, np.array(sides.guide), grams, epsilon, deadline))
+    except OverLimit as refusal:
+        return Sides(model, sides.proof, sides.point, sides.guide, (*sides.notes, str(refusal)))
+    point = max((point for point in (finer.point, sides.point) if point is not None), key=model.value)
+    return Sides(model, min(finer.proof, sides.proof, key=lambda proof: proof.bound), point, sides.guide, sides.notes)

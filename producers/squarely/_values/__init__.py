@@ -1,0 +1,1 @@
+"""Problems, polynomials, certificates and results as frozen values. Only `kernel` imports the kernel."""
