@@ -1,0 +1,42 @@
+"""A rational PSD matrix as weighted squares."""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+
+from flint import fmpq
+
+from .._values.kernel import ONE, ZERO, Factor, Gram, Matrix, Monomial, Polynomial, Squares, collect
+
+
+def ldl(matrix: Matrix) -> Iterator[tuple[fmpq, list[fmpq]]]:
+    """Weights w and vectors v with Q = the sum of w*v*v', one for each pivot. In a PSD Q a zero pivot has a zero row."""
+    rows = [[fmpq(entry, matrix.denominator) for entry in row] for row in matrix.rows]
+    for k, top in enumerate(rows):
+        if top[k]:
+            yield 1 / top[k], [ZERO] * k + top[k:]
+            for i in range(k + 1, len(rows)):
+                if ratio := top[i] / top[k]:
+                    rows[i][i:] = [x - ratio * y for x, y in zip(rows[i][i:], top[i:], strict=True)]
+
+
+def weighted_vectors(sos: Gram | Factor) -> Iterator[tuple[fmpq, list[fmpq]]]:
+    """As `ldl`. A factor gives its columns."""
+    if isinstance(sos, Gram):
+        return ldl(sos.gram)
+    weight = fmpq(1, sos.factor.denominator**2)
+    return ((weight, list(map(fmpq, column))) for column in zip(*sos.factor.rows, strict=True))
+
+
+def weighted_squares(sos: Squares | Gram | Factor) -> Iterator[tuple[fmpq, Polynomial]]:
+    """Weights and what is squared. Given squares stay as they are."""
+    if isinstance(sos, Squares):
+        return iter(sos.squares)
+    return (_primitive(weight, sos.basis, vector) for weight, vector in weighted_vectors(sos))
+
+
+def _primitive(weight: fmpq, basis: Sequence[Monomial], vector: Sequence[fmpq]) -> tuple[fmpq, Polynomial]:
+    """The same square, of a polynomial with coprime integer coefficients of which the first is positive."""
+    base = collect(zip(basis, vector, strict=True))
+    content = reduce(fmpq.gcd, base.values(), ZERO)
+    unit = content if next(iter(base.values()), ONE) > 0 else -content
+    return weight * unit**2, {monomial: value / unit for monomial, value in base.items()}
