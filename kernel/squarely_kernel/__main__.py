@@ -26,7 +26,8 @@ def main(arguments: list[str] | None = None) -> int:
         except Exception as error:
             report = {"file": file, "verdict": "error", "reason": repr(error)}
         text = "\n".join(f"{key}: {ascii(str(value))[1:-1]}" for key, value in report.items())
-        print(json.dumps(report) if as_json else text, flush=True)
+        # A CI runner would obey "##[" anywhere in a line.
+        print((json.dumps(report) if as_json else text).replace("##[", "##\\u005b"), flush=True)
         codes.append(EXIT_CODES[report["verdict"]])
     return min(filter(None, codes), default=0)
 

@@ -1,4 +1,4 @@
-"""From bytes to the values of `_format`, refusing all that is not in the grammar (section 3)."""
+"""From bytes to the values of `grammar`, refusing all that is not in the grammar (section 3)."""
 
 import gzip
 import io
@@ -13,7 +13,7 @@ from typing import Any, Literal, get_args, get_origin
 import attrs
 from flint import fmpq, fmpz
 
-from .grammar import Certificate, Integers, Variable
+from .grammar import NEW_KEYS, Certificate, Integers, Variable
 from .polynomials import Monomial, Polynomial
 from .refusals import Budget, Limits, Malformed, Refusal
 
@@ -22,6 +22,7 @@ Parser = Callable[[Any], Any]
 INDEX = re.compile(r"[0-9]{1,18}")
 NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
+SHORT_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,59}+)(?: |\Z))++(?<! )")
 FACTOR = re.compile(r"(?:`((?:[^`]|``)++)`|([^`*^]++))(?:\^([1-9][0-9]{0,17}))?")
 MONOMIAL = re.compile(rf"{FACTOR.pattern}(?:\*{FACTOR.pattern})*")
 JSON_TYPES = {str: "a string", int: "an index", bool: "a Boolean", list: "a list", dict: "an object"}
@@ -54,7 +55,8 @@ def read(data: bytes, limits: Limits) -> Certificate:
     except (ValueError, OSError, EOFError, zlib.error) as error:
         raise Malformed(f"not JSON: {error}") from None
     version = typed(dict, tree).get("squarely")
-    expect(repr(version) == "1", f'format version {version!r:.20} is unknown: "squarely" must be 1')
+    expect(repr(version) in ("1", "2"), f'format version {version!r:.20} is unknown: "squarely" must be 1 or 2')
+    reader.unknown = NEW_KEYS if version == 1 else set()
     certificate: Certificate = reader.parser(Certificate)(tree)
     return certificate
 
@@ -105,7 +107,7 @@ class Reader:
 
     def __init__(self, limits: Limits) -> None:
         self.limits, self.budget = limits, Budget.within(limits)
-        self.declared: set[str] = set()
+        self.declared, self.unknown = set[str](), set[str]()
         self.repeats: dict[str, int] = {}
         self.common = fmpz(1)
         self.monomial, self.number = cache(self._monomial), cache(self._number)
@@ -131,12 +133,16 @@ class Reader:
         options = [part for part in parts or [kind] if part is not type(None)]
         if not attrs.has(options[0]):
             return self.parser(options[0])
-        return partial(self.record, {option.__match_args__[0]: self.layout(option) for option in options})
+        return partial(
+            self.record, {tag: self.layout(x) for x in options if (tag := x.__match_args__[0]) not in self.unknown}
+        )
 
     def layout(self, kind: Any) -> tuple[Any, dict[str, Parser], set[str]]:
         """A class, the parsers of its keys, and the keys that it cannot do without."""
+        fields = [field for field in attrs.fields(kind) if field.name not in self.unknown]
         required = {field.name for field in attrs.fields(kind) if field.default is attrs.NOTHING}
-        return kind, {field.name: self.parser(field.type) for field in attrs.fields(kind)}, required
+        fields.sort(key=lambda field: field.metadata.get("turn", 0))
+        return kind, {field.name: self.parser(field.type) for field in fields}, required
 
     def record(self, options: dict[str, Any], value: Any) -> Any:
         tags = options.keys() & typed(dict, value).keys()
@@ -150,7 +156,7 @@ class Reader:
 
     def sequence(self, parsers: list[Parser], value: Any) -> tuple[Any, ...]:
         count = len(typed(list, value))
-        expect(len(parsers) in (1, count), "expected a pair")
+        expect(len(parsers) in (1, count), f"expected a list of {len(parsers)}")
         return tuple(each(zip(range(count), cycle(parsers), value, strict=False)).values())
 
     def literal(self, options: tuple[Any, ...], value: Any) -> Any:
@@ -186,11 +192,12 @@ class Reader:
         return self.divisor(str(number))
 
     def integers(self, text: Any) -> Integers:
-        expect(INTEGERS.fullmatch(typed(str, text)), "expected integers with one space between two")
-        self.limits.enforce("order", text.count(" ") + 1)
-        words = text.split()
-        self.limits.enforce("digits", max(map(len, words), default=0))
-        return list(map(fmpz, words))
+        self.limits.enforce("order", typed(str, text).count(" ") + 1)
+        if self.limits.digits > 60 and SHORT_INTEGERS.fullmatch(text):  # The same values, three times as fast.
+            return list(json.loads(f"[{text.replace(' ', ',')}]"))
+        expect(INTEGERS.fullmatch(text), "expected integers with one space between two")
+        self.limits.enforce("digits", max(map(len, text.split()), default=0))
+        return list(map(fmpz, text.split()))
 
     def _monomial(self, text: str) -> Monomial:
         self.limits.enforce("degree", text.count("*"))

@@ -11,9 +11,10 @@ import attrs
 from flint import fmpq
 
 from ._reader import read, read_past
+from ._work import counted_steps
 from .grammar import Statement
 from .polynomials import spell, spell_monomial
-from .refusals import Limits, Refusal, at
+from .refusals import Budget, Limits, Refusal, at
 from .rules._claims import Checker, Theorem
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "over-limit": 3, "error": 5}
@@ -53,7 +54,8 @@ def check(data: bytes, limits: Limits = DEFAULT_LIMITS) -> Verdict:
     """Check the bytes of a certificate. This is the only place that says `verified`."""
     try:
         certificate = read(data, limits)
-        checker, theorems = Checker(certificate, limits), []
+        lemmas = counted_steps(certificate, limits)
+        checker, theorems = Checker(lemmas, certificate.statement, Budget.within(limits)), []
         for index, claim in enumerate(certificate.statement.claims):
             with at(f"claim {index}"):
                 theorems.append(checker.theorem(claim, certificate.evidence[index]))
@@ -81,6 +83,8 @@ def sentence(statement: Statement, theorems: Iterable[Theorem], assumptions: lis
     if rows := [row for row in statement.rows if not row.assumed]:
         listed = (f"{spell(row.polynomial)} {row.relation} 0" for row in rows)
         parts.append(f"with {len(rows)} rows" if len(rows) > MOST_LISTED else f"with {' and '.join(listed)}")
+    if statement.matrices:
+        parts.append(f"with {len(statement.matrices)} PSD matrix row{'s' * (len(statement.matrices) > 1)}")
     if assumptions:
         parts.append(f"assuming {' and '.join(assumptions)}")
     if statement.objective is not None:
@@ -98,11 +102,7 @@ def variables(kind: str, names: Sequence[str]) -> str:
 def canonical(value: Any) -> str:
     """One text for a statement, whatever its labels and the order of its lists and terms."""
     if attrs.has(type(value)):
-        keys = (
-            field.name
-            for field in attrs.fields(type(value))
-            if field.name != "name" and (field.name != "matrices" or value.matrices)
-        )
+        keys = attrs.fields_dict(type(value)).keys() - {"name", "" if getattr(value, "matrices", ()) else "matrices"}
         return "{" + ",".join(sorted(f'"{key}":{canonical(getattr(value, key))}' for key in keys)) + "}"
     if isinstance(value, dict):
         return "[" + ",".join(sorted(f'["{c}",[{",".join(map(quoted, m))}]]' for m, c in value.items())) + "]"

@@ -14,59 +14,82 @@ from flint import fmpq
 from . import grammar as f
 from .polynomials import Polynomial, common_denominator, degree, size
 from .refusals import Budget, Limits, at
+from .rules._citations import Count, Lemma, cite, count_step, root_rows
+from .rules._claims import check_statement
 from .rules._moments import block_rows
 from .rules._psd import bits
-from .rules._steps import Count, Lemma, count_step
 
 
 def counted_steps(certificate: f.Certificate, limits: Limits) -> list[Lemma]:
-    """The steps with their citations resolved, if all the work but elimination is within the limits."""
+    """The steps with their citations resolved, if all the work that can be counted ahead is within the limits."""
     statement, budget, lemmas = certificate.statement, Budget.within(limits), list[Lemma]()
-    budget.enforce("work", sum(citations(certificate)))
+    rows = [*statement.rows, *(row for root in certificate.roots for row in root_rows(root))]
+    for root in certificate.roots:
+        budget.enforce("work", point_work([{(): root.low}, {(): root.high}], [root.polynomial], limits))
+    check_statement(certificate)
+    budget.enforce("work", sum(citations(certificate, rows)))
     for index, step in enumerate(certificate.steps):
         with at(f"step {index}"):
-            lemmas.append(count_step(step, statement.rows, lemmas))
+            lemmas.append(count_step(step, rows, lemmas, statement.matrices))
             limits.enforce("terms", lemmas[-1].degree)
-            budget.enforce("work", sum(work(term, limits) for term in lemmas[-1].terms))
+            budget.enforce("work", sum([work(term, limits, statement.matrices) for term in lemmas[-1].terms]))
     for index, (claim, pieces) in enumerate(zip(statement.claims, certificate.evidence, strict=True)):
         with at(f"claim {index}"):
-            for position, piece in enumerate(pieces):
-                budget.enforce("work", piece_work(claim, position, piece, statement, limits))
+            for position in range(len(pieces)):
+                budget.enforce("work", piece_work(claim, pieces, position, certificate, limits))
+    limits.enforce("elimination", sum(eliminations(certificate)))
     return lemmas
 
 
-def citations(certificate: f.Certificate) -> Iterator[int]:
+def citations(certificate: f.Certificate, known: Sequence[f.Row]) -> Iterator[int]:
     """A few bytes can cite a long polynomial, or the whole statement. Even to count its work takes that long."""
     statement = certificate.statement
-    rows = Counter({i: len(row.polynomial) for i, row in enumerate(statement.rows)})
-    steps = Counter({i: len(step.polynomial) for i, step in enumerate(certificate.steps)})
+    rows = Counter({i: len(row.polynomial) for i, row in enumerate(known)})
+    steps = Counter(
+        {i: len(s.polynomial) + sum(len(q) + 1 for q, _ in s.given) for i, s in enumerate(certificate.steps)}
+    )
+    matrices = Counter({i: sum(len(p) + 1 for _, _, p in m.entries) for i, m in enumerate(statement.matrices)})
     objective = len(statement.objective.polynomial) if statement.objective else 0
-    whole = len(statement.boolean) + len(statement.real) + len(rows) + rows.total()
-    for term in (term for step in certificate.steps for term in step.terms):
-        if isinstance(term, f.Product):
-            yield from [rows[i] for i in term.rows] + [steps[i] for i in term.steps]
-        else:
-            yield rows[term.row] if isinstance(term, f.RowMultiple) else steps[term.pair[0]]
+    whole = len(statement.boolean) + len(statement.real) + len(rows) + rows.total() + len(matrices) + matrices.total()
+    for index, step in enumerate(certificate.steps):
+        given = steps[index] - len(step.polynomial)
+        yield (whole + steps[index]) * (bool(given) + len(step.symmetry))
+        for term in step.terms:
+            match term:
+                case f.Product(_, cited, earlier):
+                    yield sum([rows[i] + given for i in cited] + [steps[i] for i in earlier])
+                case f.RowMultiple(i):
+                    yield rows[i] + given
+                case f.MatrixMultiple(i):
+                    yield matrices[i]
+                case f.PairMultiple((i, j)) | f.Cases((i, j)):
+                    yield max(steps[i], steps[j])
     for piece in (piece for pieces in certificate.evidence for piece in pieces):
-        yield objective + (steps[piece.step] if isinstance(piece, f.Conclusion) else whole)
+        yield objective + (
+            steps[piece.step] + whole * bool(piece.divisor) if isinstance(piece, f.Conclusion) else whole
+        )
 
 
-def work(term: Count, limits: Limits) -> int:
+def work(term: Count, limits: Limits, matrices: Sequence[f.MatrixRow] = ()) -> int:
     """Each factor takes one more pass over the product so far, and makes its terms longer."""
     limits.enforce("degree", max(len(term.factors), sum(map(degree, term.factors))))
-    lead, hint = term.lead, 0
-    if isinstance(lead, dict):
-        leads = [size(lead)]
+    lead, extra = term.lead, 0
+    if isinstance(lead, f.MatrixMultiple):
+        count, lead, entries = Counter(lead.positions), lead.weights, matrices[lead.matrix].entries
+        extra = sum([count[i] * count[j] * size(p) for i, j, p in entries])
+    if isinstance(lead, dict | f.Cases):
+        leads = [size(lead if isinstance(lead, dict) else lead.value)]
     elif isinstance(lead, f.Squares):
-        leads = [size(p) ** 2 * size({(): weight}) for weight, p in lead.squares]
+        leads = [size(p) ** 2 * (1 + weight.height_bits() // 512) for weight, p in lead.squares]
     else:
         matrix = lead.gram if isinstance(lead, f.Gram) else lead.factor
         leads = [matrix_work(matrix, limits) * (1 + degree(lead.basis) // 16)]
-        hint = hint_work(lead.hint, limits) if isinstance(lead, f.Gram) and lead.hint else 0
+        leads.append(extra * leads[0] // (len(matrix.rows) ** 2 or 1))
+        extra = hint_work(lead.hint, limits) if isinstance(lead, f.Gram) and lead.hint else 0
     growth = 1 + len(term.factors) // 4
     rest = prod(map(size, term.factors)) * growth
     limits.enforce("terms", max(leads, default=0) * rest)
-    return sum(leads) * rest * growth + hint
+    return sum(leads) * rest * growth + extra
 
 
 def matrix_work(matrix: f.Matrix, limits: Limits) -> int:
@@ -80,19 +103,27 @@ def hint_work(hint: f.Hint, limits: Limits) -> int:
     return sum(matrix_work(matrix, limits) for matrix in (hint.factor, hint.span) if matrix)
 
 
-def piece_work(claim: f.AnyClaim, position: int, piece: f.Piece, statement: f.Statement, limits: Limits) -> int:
-    """A piece that does not fit its claim costs nothing, as it is rejected unread."""
-    match claim, piece:
-        case f.Inequality(p), f.Conclusion(_, multiplier) if multiplier:
-            return work(Count(multiplier, [p], 0, 0), limits)
-        case f.Equations(equations), f.Conclusion(_, multiplier) if multiplier and position < 2 * len(equations):
-            return work(Count(multiplier, [equations[position // 2]], 0, 0), limits)
-        case f.Solution(p), f.Point(point):
-            return point_work(point, p, statement.rows, limits)
-        case f.Optimum(), f.Point(point) if statement.objective:
-            return point_work(point, statement.objective.polynomial, statement.rows, limits)
+def piece_work(
+    claim: f.AnyClaim, pieces: Sequence[f.Piece], position: int, certificate: f.Certificate, limits: Limits
+) -> int:
+    statement = certificate.statement
+    p = statement.objective.polynomial if statement.objective else {}
+    if isinstance(claim, f.Inequality | f.Solution):
+        p = claim.inequality if isinstance(claim, f.Inequality) else claim.solution
+    elif isinstance(claim, f.Equations) and position < 2 * len(claim.equations):
+        p = claim.equations[position // 2]
+    match claim, pieces[position]:
+        case _, f.Conclusion(_, multiplier) if multiplier:
+            return work(Count(multiplier, [p], 0), limits)
+        case _, f.Conclusion(divisor=(step, point)):
+            s = cite(certificate.steps, step, "step").polynomial
+            return work(Count(s, [p], 0), limits) + curve_work([point], s, statement, limits)
+        case _, f.Point() if position == len(pieces) - 1:
+            return curve_work([x for x in pieces if isinstance(x, f.Point)], p, statement, limits)
         case ((f.Unprovable(_, top) | f.Bracket(_, top)), f.Pseudoexpectation() as y):
             return moment_work(y, statement, top, limits) + hull_work(y, statement, top, limits)
+        case _, f.Vectors(vectors):
+            return matrix_work(vectors, limits)
     return 0
 
 
@@ -101,12 +132,22 @@ def height(p: Polynomial) -> int:
     return common_denominator(p).bit_length() + max(map(fmpq.height_bits, p.values()), default=0)
 
 
-def point_work(point: Polynomial, p: Polynomial, rows: Sequence[f.Row], limits: Limits) -> int:
-    """A monomial of degree d takes d products, of numbers up to d times as long as the point's."""
-    length, degrees = height(point), Counter(len(m) for q in [p, *(row.polynomial for row in rows)] for m in q)
-    costs = {d: d * (1 + d * length // 512) for d in degrees}
+def point_work(points: Sequence[Polynomial], polynomials: Sequence[Polynomial], limits: Limits) -> int:
+    """A monomial of degree d takes d products, of numbers and of curves up to d times as long as those given."""
+    length, degrees = sum(map(height, points)), Counter(len(m) for p in polynomials for m in p)
+    costs = {d: d * (1 + d * length // 512) * (1 + d * (len(points) - 1)) for d in degrees}
     limits.enforce("terms", max(costs.values(), default=0))
     return sum(costs[d] * degrees[d] for d in degrees)
+
+
+def curve_work(points: Sequence[f.Point], p: Polynomial, statement: f.Statement, limits: Limits) -> int:
+    """Along a curve, a matrix row is one matrix for each power of the parameter."""
+    entries = [q for matrix in statement.matrices for _, _, q in matrix.entries]
+    total = point_work([x.point for x in points], [p, *entries, *(row.polynomial for row in statement.rows)], limits)
+    limits.enforce("order", max((matrix.order for matrix in statement.matrices), default=0))
+    powers = 1 + (len(points) - 1) * max([1, *map(degree, entries)])
+    total += sum(hint_work(hint, limits) for x in points for _, hint in x.matrix_hints)
+    return total + powers * sum(matrix.order**2 for matrix in statement.matrices)
 
 
 def monomial_counter(statement: f.Statement) -> Callable[[int], int]:
@@ -147,7 +188,7 @@ def hull_work(y: f.Pseudoexpectation, statement: f.Statement, top: int, limits: 
 def eliminations(certificate: f.Certificate) -> Iterator[int]:
     """The cost of each matrix that has no hint. One whose hint fails is counted only then, by `check_psd`."""
     statement = certificate.statement
-    sums = [term.sos for step in certificate.steps for term in step.terms if isinstance(term, f.Product)]
+    sums = [getattr(term, "sos", getattr(term, "weights", None)) for step in certificate.steps for term in step.terms]
     for claim, pieces in zip(statement.claims, certificate.evidence, strict=True):
         for piece in pieces:
             if isinstance(piece, f.Conclusion) and piece.multiplier:

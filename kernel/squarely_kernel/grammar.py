@@ -5,7 +5,7 @@ optional if it has a default. Among alternatives, the first field's key tells wh
 """
 
 from collections.abc import Sequence
-from typing import Literal, NewType
+from typing import Any, Literal, NewType
 
 from attrs import field, frozen
 from flint import fmpq, fmpz
@@ -13,20 +13,9 @@ from flint import fmpq, fmpz
 from .polynomials import Monomial, Polynomial
 
 Variable = NewType("Variable", str)
-Integers = list[fmpz]
+Integers = list[Any]  # Each is an int or an fmpz.
 
-NEW_KEYS = {
-    "roots",
-    "matrices",
-    "unbounded",
-    "given",
-    "symmetry",
-    "matrix",
-    "cases",
-    "divisor",
-    "matrix_hints",
-    "vectors",
-}
+NEW_KEYS = set("roots matrices unbounded given symmetry matrix cases divisor matrix_hints vectors".split())  # noqa: SIM905
 
 
 @frozen
@@ -60,11 +49,14 @@ class Squares:
     squares: Sequence[tuple[fmpq, Polynomial]]
 
 
+Sos = Squares | Gram | Factor
+
+
 @frozen
 class Product:
     """A sum of squares times known inequalities."""
 
-    sos: Squares | Gram | Factor
+    sos: Sos
     rows: Sequence[int] = ()
     steps: Sequence[int] = ()
 
@@ -100,10 +92,13 @@ class Cases:
     value: Polynomial
 
 
+Term = Product | RowMultiple | PairMultiple | MatrixMultiple | Cases
+
+
 @frozen
 class Step:
     polynomial: Polynomial
-    terms: Sequence[Product | RowMultiple | PairMultiple | MatrixMultiple | Cases]
+    terms: Sequence[Term]
     booleans: Sequence[tuple[str, Polynomial]] | None = None
     given: Sequence[tuple[Polynomial, Literal[">=", ">"]]] = ()
     symmetry: Sequence[Sequence[tuple[str, str]]] = ()
@@ -126,7 +121,7 @@ class Point:
 @frozen
 class Conclusion:
     step: int
-    multiplier: Squares | Gram | Factor | None = None
+    multiplier: Sos | None = None
     rounding: bool = False
     divisor: tuple[int, Point] | None = None
 
@@ -246,6 +241,6 @@ class Statement:
 class Certificate:
     squarely: Literal[1, 2]
     statement: Statement
-    steps: Sequence[Step]
+    steps: Sequence[Step] = field(metadata={"turn": 1})  # Read last, as only steps may hold the roots' names.
     evidence: Sequence[Sequence[Piece]]
     roots: Sequence[Root] = ()

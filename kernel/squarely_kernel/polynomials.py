@@ -4,23 +4,24 @@ A monomial is the sorted tuple of its variables' names, with repetition: x^2*y i
 Its degree is its length, and no exponent can overflow. A polynomial stores no zero coefficient.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from functools import lru_cache, reduce
+from math import prod
+from typing import Any
 
 from flint import fmpq, fmpz
 
 Monomial = tuple[str, ...]
 Polynomial = dict[Monomial, fmpq]
-Terms = Iterable[tuple[Monomial, fmpq]]
 
 ZERO, ONE = fmpq(0), fmpq(1)
 
 
-def collect(terms: Terms, boolean: frozenset[str] = frozenset()) -> Polynomial:
+def collect(terms: Iterable[tuple[Monomial, fmpq]], boolean: frozenset[str] = frozenset()) -> Polynomial:
     """Add up like terms, modulo x^2 = x for the variables in `boolean`."""
     total: Polynomial = {}
     for monomial, value in terms:
-        key = reduced(monomial, boolean) if boolean else monomial
+        key = reduced(monomial, boolean) if boolean and len(monomial) > 1 else monomial
         total[key] = total[key] + value if key in total else value
     return {monomial: value for monomial, value in total.items() if value}
 
@@ -40,6 +41,11 @@ def affine(scale: fmpq, p: Polynomial, constant: fmpq = ZERO) -> Polynomial:
     return collect([((), constant), *((monomial, scale * value) for monomial, value in p.items())])
 
 
+def evaluate(p: Polynomial, point: Mapping[Monomial, Any]) -> Any:
+    """The values are rationals, or polynomials in one variable. One that is left out is 0."""
+    return sum((prod((point.get((x,), ZERO) for x in m), start=p[m]) for m in p), ZERO)
+
+
 def degree(monomials: Iterable[Monomial]) -> int:
     return max(map(len, monomials), default=0)
 
@@ -49,7 +55,7 @@ def size(p: Polynomial) -> int:
     return sum([1 + value.height_bits() // 512 + len(m) // 32 for m, value in p.items()]) or 1
 
 
-def common_denominator(p: Polynomial) -> fmpz:
+def common_denominator(p: Mapping[Any, fmpq]) -> fmpz:
     return reduce(fmpz.lcm, map(fmpq.denom, p.values()), fmpz(1))
 
 

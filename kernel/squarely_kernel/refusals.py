@@ -1,8 +1,6 @@
 """The three ways to refuse a certificate, and the limits (SPEC.md, sections 1 and 9)."""
 
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 
 from attrs import Factory, asdict, frozen
 
@@ -30,13 +28,17 @@ def require(condition: object, reason: str) -> None:
         raise Rejected(reason)
 
 
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put `place` before the reason of any refusal raised inside."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise type(refusal)(f"{place}: {refusal}") from None
+@frozen
+class at:
+    """A context that puts `place` before the reason of any refusal raised inside."""
+
+    place: str
+
+    def __enter__(self) -> None: ...
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> None:
+        if isinstance(error, Refusal):
+            raise type(error)(f"{self.place}: {error}") from None
 
 
 @frozen(kw_only=True)

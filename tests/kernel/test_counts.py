@@ -124,7 +124,7 @@ def test_multipliers():
     piece = {"step": 0, "multiplier": squares("x + y")}
     needs(certificate("x + y + 1", step("0"), evidence=[piece], real="x y"), terms=12, work=12)
     claim = {"equations": [poly("x"), poly("x + y + 1")]}
-    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=2 * 4 + 2 * 12)
+    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=3 * 4 + 2 * 12)
 
 
 def test_points():

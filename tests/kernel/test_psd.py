@@ -8,7 +8,11 @@ from flint import fmpq_mat, fmpz, fmpz_mat
 from squarely_kernel import Limits
 from squarely_kernel.grammar import Hint, Matrix
 from squarely_kernel.rules import _psd
-from squarely_kernel.rules._psd import hint_shows_psd, negative_witness, rank_at_most
+from squarely_kernel.rules._psd import negative_witness, rank_at_most
+
+
+def hint_shows_psd(q, hint, limits):
+    return _psd.hint_shows_psd(q, fmpz_mat(q.rows), hint, limits)
 
 
 def integers(rows, over=1):

@@ -1,32 +1,18 @@
-"""Solutions, and pseudoexpectations in S_t and in K_t (SPEC.md, section 6)."""
+"""Pseudoexpectations in S_t and in K_t (SPEC.md, section 6)."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
 from itertools import combinations
-from math import prod
-from operator import eq, ge, gt
 
 from flint import fmpq, fmpz
 
-from ..grammar import Matrix, Pseudoexpectation, Row, Statement
+from ..grammar import Matrix, Pseudoexpectation, Row, Statement, Vectors
 from ..polynomials import ONE, ZERO, Monomial, Polynomial, collect, common_denominator, degree, reduced, spell_monomial
 from ..refusals import Limits, Rejected, at, require
-from ._psd import check_psd
+from ._points import HOLDS
+from ._psd import check_psd, shaped
 from ._steps import require_equal
-
-HOLDS = {">=": ge, ">": gt, "=": eq}
-
-
-def evaluate(p: Polynomial, point: Polynomial) -> fmpq:
-    return sum((prod((point.get((x,), ZERO) for x in m), start=p[m]) for m in p), ZERO)
-
-
-def check_point(point: Polynomial, statement: Statement) -> None:
-    require(all(len(m) == 1 for m in point), "a point gives values to variables only")
-    require(all(point.get((x,), 1) == 1 for x in statement.boolean), "a Boolean value is not 0 or 1")
-    for index, row in enumerate(statement.rows):
-        require(HOLDS[row.relation](evaluate(row.polynomial, point), 0), f"row {index} fails")
 
 
 def monomials(statement: Statement, top: int) -> list[Monomial]:
@@ -82,7 +68,19 @@ def check_pseudoexpectation(y: Pseudoexpectation, statement: Statement, top: int
                     raise Rejected(f"the moments do not annul {spell_monomial(a)} times row {index}")
     for index, matrix in blocks(y, statement, top):
         with at(f"the localizing block of row {index - 1}" if index else "the moment block"):
-            check_psd(matrix, hints.get(index), limits)
+            check_psd(matrix, len(matrix.rows), hints.get(index), limits)
+
+
+def vector_expectation(y: Vectors, p: Polynomial, statement: Statement, top: int) -> fmpq:
+    """L(p), for a reduced p. The moment block is F*F' plus a diagonal, which must not be negative."""
+    require(top == 2 and not statement.real and not statement.rows, "vectors are for degree 2 on the whole cube")
+    place: dict[str, int] = {x: i for i, x in enumerate(statement.boolean, 1)}
+    factor = shaped(y.vectors, len(place) + 1, None)
+    moments, one = factor * factor.transpose(), y.vectors.denominator**2
+    require(
+        moments[0, 0] <= one and all(moments[i, i] <= moments[0, i] for i in place.values()), "a vector is too long"
+    )
+    return sum((p[m] * moments[place[m[0]] if len(m) > 1 else 0, place[m[-1]]] / one if m else p[m] for m in p), ZERO)
 
 
 def subsets(names: Sequence[str], top: int) -> Iterator[Monomial]:
@@ -90,7 +88,7 @@ def subsets(names: Sequence[str], top: int) -> Iterator[Monomial]:
 
 
 def flip(p: Polynomial, base: frozenset[str]) -> Polynomial:
-    """Substitute 1 - x for each x in `base`, in a multilinear p (`prop:complement`)."""
+    """Substitute 1 - x for each x in `base`, in a multilinear p."""
     if not base:
         return p
     return collect(

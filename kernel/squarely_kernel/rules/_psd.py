@@ -13,35 +13,35 @@ def shaped(matrix: Matrix, height: int, width: int | None) -> fmpz_mat:
     width = max(map(len, matrix.rows), default=0) if width is None else width
     lengths = [len(row) for row in matrix.rows]
     require(lengths == [width] * height, f"a matrix should have {height} rows of {width} entries")
-    return fmpz_mat(height, width, [entry for row in matrix.rows for entry in row])
+    return fmpz_mat(list(matrix.rows)) if height else fmpz_mat(0, width)
 
 
 def bits(rows: Sequence[Integers]) -> int:
-    return max((max(map(fmpz.bit_length, row)) for row in rows if row), default=0)
+    return max([max(max(row), -min(row)).bit_length() for row in rows if row], default=0)
 
 
-def check_psd(q: Matrix, hint: Hint | None, limits: Limits) -> None:
-    """Decide a symmetric matrix. A hint that does not work leaves the decision to elimination."""
-    if hint is None or not hint_shows_psd(q, hint, limits):
-        limits.enforce("elimination", len(q.rows) ** 4 * (1 + bits(q.rows)))
+def check_psd(q: Matrix, order: int, hint: Hint | None, limits: Limits) -> None:
+    """A hint that does not work leaves the decision to elimination."""
+    whole = shaped(q, order, order)
+    require(whole == whole.transpose(), "the Gram matrix is not symmetric")
+    if hint is None or not hint_shows_psd(q, whole, hint, limits):
+        limits.enforce("elimination", order**4 * (1 + bits(q.rows)))
         if witness := negative_witness(q.rows):
             raise Rejected(f"the matrix is not PSD: w'Qw < 0 for w = [{', '.join(map(str, witness))}]")
 
 
-def hint_shows_psd(q: Matrix, hint: Hint, limits: Limits) -> bool:
+def hint_shows_psd(q: Matrix, whole: fmpz_mat, hint: Hint, limits: Limits) -> bool:
     """A definite principal block of order r, in a matrix of rank r at most, leaves none negative."""
-    order, rank, pivots = len(q.rows), len(hint.pivots), hint.pivots
+    order, rank, pivots = len(q.rows), len(hint.pivots), list(hint.pivots)
     require(len(set(pivots) & set(range(order))) == rank, "a hint's pivots must be distinct rows")
-    factor = shaped(hint.factor, rank, None)
-    span = shaped(hint.span, order, rank) if hint.span else None
-    block = fmpz_mat(rank, rank, [q.rows[i][j] for i in pivots for j in pivots])
+    factor, span = shaped(hint.factor, rank, None), shaped(hint.span, order, rank) if hint.span else None
+    block = whole if pivots == list(range(order)) else fmpz_mat([[q.rows[i][j] for j in pivots] for i in pivots])
     rest = block * hint.factor.denominator**2 - factor * factor.transpose() * q.denominator
     if any(2 * row[i] <= sum(map(abs, row)) for i, row in enumerate(rest.tolist())):
         return False
     if hint.span is None or span is None:
         return rank == order or rank_at_most(q.rows, rank, limits)
-    spanning = fmpz_mat(rank, order, [entry for i in pivots for entry in q.rows[i]])
-    return span * spanning == fmpz_mat(list(q.rows)) * hint.span.denominator
+    return span * fmpz_mat(rank, order, [x for i in pivots for x in q.rows[i]]) == whole * hint.span.denominator
 
 
 def rank_at_most(rows: Sequence[Integers], rank: int, limits: Limits) -> bool:
@@ -57,11 +57,11 @@ def rank_at_most(rows: Sequence[Integers], rank: int, limits: Limits) -> bool:
 
 
 def negative_witness(matrix: Sequence[Integers]) -> list[fmpq]:
-    """A vector w with w'Qw < 0, or [] if Q is PSD (`lem:psd`), by Bareiss's exact divisions.
+    """A vector w with w'Qw < 0, or [] if Q is PSD, by Bareiss's exact divisions.
 
     From row k on, the upper triangle is always a positive multiple of the Schur complement.
     """
-    rows, previous = [list(row) for row in matrix], fmpz(1)
+    rows, previous = [list(map(fmpz, row)) for row in matrix], fmpz(1)
     for k, top in enumerate(rows):
         if top[k] > 0:
             for i, row in enumerate(rows[k + 1 :], k + 1):

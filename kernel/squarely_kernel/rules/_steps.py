@@ -1,133 +1,148 @@
-"""The proof rule (SPEC.md, section 5): first its citations and degrees, then its arithmetic."""
+"""The arithmetic of a step: its terms, its identity, its cases and its symmetry (SPEC.md, section 5)."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from typing import TypeVar
+from itertools import compress, product
 
-from attrs import frozen
-from flint import fmpq, fmpz
+from flint import fmpq
 
-from ..grammar import Factor, Gram, PairMultiple, Product, Row, RowMultiple, Squares, Step
-from ..polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, degree, spell_monomial, times
+from .. import grammar as f
+from ..polynomials import ZERO, Monomial, Polynomial, collect, degree, spell_monomial, times
 from ..refusals import Limits, Rejected, at, require
+from ._citations import Lemma
 from ._psd import check_psd, shaped
 
-T = TypeVar("T")
-Sos = Squares | Gram | Factor
+
+def weights(sos: f.Gram | f.Factor, limits: Limits) -> f.Matrix:
+    """The matrix Q of b'Qb, once it is seen to be PSD."""
+    if isinstance(sos, f.Gram):
+        check_psd(sos.gram, len(sos.basis), sos.hint, limits)
+        return sos.gram
+    factor = shaped(sos.factor, len(sos.basis), None)
+    return f.Matrix((factor * factor.transpose()).tolist(), sos.factor.denominator**2)
 
 
-@frozen
-class Count:
-    """What can be told of a term without expanding it.
-
-    `core` is its degree in the rows and in known equations, or None if it cites a step as an
-    inequality. `rules` are those beyond the paper's system.
-    """
-
-    lead: Sos | Polynomial
-    factors: list[Polynomial]
-    degree: int
-    core: int | None
-    rules: frozenset[str] = frozenset()
-    strict_rows: bool = False
+def expand(sos: f.Sos, boolean: frozenset[str], limits: Limits) -> Polynomial:
+    """The polynomial of a sum of squares, once it is seen to be one. Zeros of a matrix cost nothing."""
+    if isinstance(sos, f.Squares):
+        require(all([weight >= 0 for weight, _ in sos.squares]), "a square has a negative weight")
+        return collect(((tuple(sorted(a + b)), w * p[a] * p[b]) for w, p in sos.squares for a in p for b in p), boolean)
+    q, sums = weights(sos, limits), defaultdict[Monomial, int](int)
+    for i, (a, row) in enumerate(zip(sos.basis, q.rows, strict=True)):
+        sums[tuple(sorted(a + a))] += row[i]
+        for b, entry in compress(zip(sos.basis, row[:i], strict=False), row):
+            sums[tuple(sorted(a + b))] += 2 * entry
+    return collect(((m, fmpq(entry, q.denominator)) for m, entry in sums.items()), boolean)
 
 
-@frozen
-class Lemma:
-    """A step whose citations have been resolved."""
-
-    step: Step
-    terms: list[Count]
-    degree: int
-    rules: frozenset[str]
-
-
-def cite(known: Sequence[T], index: int, what: str) -> T:
-    if not 0 <= index < len(known):
-        raise Rejected(f"{what} {index} is not among the {len(known)} known here")
-    return known[index]
-
-
-def count_step(step: Step, rows: Sequence[Row], earlier: Sequence[Lemma]) -> Lemma:
-    terms = [count_term(term, rows, earlier) for term in step.terms]
-    for name, multiplier in step.booleans or ():
-        cost = degree(multiplier) + 2
-        terms.append(Count(multiplier, [{(name, name): ONE, (name,): -ONE}], cost, cost))
-    cost = max([degree(step.polynomial), *(term.degree for term in terms)])
-    rules = frozenset().union(*(term.rules for term in terms))
-    return Lemma(step, terms, max(2, cost + cost % 2), rules)
+def expand_matrix_term(term: f.MatrixMultiple, matrix: f.MatrixRow, limits: Limits) -> Polynomial:
+    """The sum of Q[a][c] * b[a] * b[c] * M[i][j], where a stands at position i and c at j."""
+    basis, members = term.weights.basis, defaultdict[int, list[int]](list)
+    fits = len(term.positions) == len(basis) and all(i < matrix.order for i in term.positions)
+    require(fits, f"each member of the basis needs a position below {matrix.order}")
+    for a, position in enumerate(term.positions):
+        members[position].append(a)
+    q, sums = weights(term.weights, limits), defaultdict[Monomial, fmpq](fmpq)
+    for i, j, p in matrix.entries:
+        for a, c in product(members[i], members[j]):
+            weight, outer = q.rows[a][c] * (1 if i == j else 2), basis[a] + basis[c]
+            for m, value in p.items():
+                sums[tuple(sorted(outer + m))] += weight * value
+    return {m: value / q.denominator for m, value in sums.items()}
 
 
-def count_term(term: Product | RowMultiple | PairMultiple, rows: Sequence[Row], earlier: Sequence[Lemma]) -> Count:
-    if isinstance(term, RowMultiple):
-        row = cite(rows, term.row, "row")
-        require(row.relation == "=", f"row {term.row} is not an equation")
-        cost = degree(term.multiplier) + degree(row.polynomial)
-        return Count(term.multiplier, [row.polynomial], cost, cost)
-    if isinstance(term, PairMultiple):
-        plus, minus = (cite(earlier, index, "step") for index in term.pair)
-        b, a = plus.step.polynomial, degree(term.multiplier)
-        require(minus.step.polynomial == affine(-ONE, b), f"steps {term.pair} are not opposite")
-        cost = max(plus.degree, minus.degree) + 2 * a
-        return Count(term.multiplier, [b], cost, a + degree(b), plus.rules | minus.rules)
-    used = [cite(rows, index, "row") for index in term.rows]
-    lemmas = [cite(earlier, index, "step") for index in term.steps]
-    require(all(row.relation != "=" for row in used), "an equation is cited as an inequality")
-    factors = [row.polynomial for row in used] + [lemma.step.polynomial for lemma in lemmas]
-    cost = 2 * half_degree(term.sos) + sum(degree(row.polynomial) for row in used)
-    cost += sum(lemma.degree for lemma in lemmas)
-    rules = frozenset(["products"] if len(factors) > 1 else []).union(*(x.rules for x in lemmas))
-    strict = not lemmas and all(row.relation == ">" for row in used)
-    return Count(term.sos, factors, cost, None if lemmas else cost, rules, strict)
+class Steps:
+    """Checks each step in turn, and keeps which are strict."""
+
+    def __init__(self, lemmas: Sequence[Lemma], statement: f.Statement, limits: Limits) -> None:
+        self.lemmas, self.statement, self.limits = lemmas, statement, limits
+        self.boolean, self.strict = frozenset[str](statement.boolean), list[bool]()
+        for index, lemma in enumerate(lemmas):
+            with at(f"step {index}"):
+                self.strict.append(self.check_identity(lemma))
+
+    def check_identity(self, lemma: Lemma) -> bool:
+        """Check that the terms add up to the step's polynomial, and tell whether one is strictly positive."""
+        step, strict, summands = lemma.step, False, list[tuple[Monomial, fmpq]]()
+        require(all(x in self.boolean for x, _ in step.booleans or ()), "x^2 = x needs a Boolean x")
+        boolean = self.boolean if step.booleans is None else frozenset()
+        for index, term in enumerate(lemma.terms):
+            with at(f"term {index}"):
+                if isinstance(p := term.lead, f.Cases):
+                    strict, p = self.check_cases(p) or strict, p.value
+                elif isinstance(p, f.MatrixMultiple):
+                    p = expand_matrix_term(p, self.statement.matrices[p.matrix], self.limits)
+                elif not isinstance(p, dict):
+                    p = expand(p, boolean, self.limits)
+            strict |= term.strict_rows and list(p) == [()] and p[()] > 0
+            for factor in term.factors:
+                p = times(p, factor, boolean)
+            summands += p.items()
+        stated, found = collect(step.polynomial.items(), boolean), collect(summands, boolean)
+        if step.symmetry:
+            check_orbit_sums(stated, found, [self.permutation(pairs, lemma) for pairs in step.symmetry], self.limits)
+        else:
+            require_equal(stated, found)
+        return strict
+
+    def proved(self, index: int) -> Polynomial:
+        return collect(self.lemmas[index].step.polynomial.items(), self.boolean)
+
+    def is_contradiction(self, index: int) -> bool:
+        p = self.proved(index)
+        return degree(p) == 0 and (p[()] < 0 if p else self.strict[index])
+
+    def check_cases(self, term: f.Cases) -> bool:
+        """Each case is impossible or gives the value. Tell whether that is strictly positive."""
+        possible = [index for index in term.cases if not self.is_contradiction(index)]
+        for index in possible:
+            with at(f"the case of step {index}"):
+                require_equal(collect(term.value.items(), self.boolean), self.proved(index))
+        return all(self.strict[index] for index in possible)
+
+    def permutation(self, pairs: Sequence[tuple[str, str]], lemma: Lemma) -> dict[str, str]:
+        """A permutation that fixes the step's polynomial, and maps the solutions of its rows to themselves."""
+        image, real = dict(pairs), set(self.statement.real)
+        require(len(image) == len(pairs) and image.keys() == set(image.values()), "a symmetry is no permutation")
+        require(all({x, y} <= self.boolean or {x, y} <= real for x, y in pairs), "a symmetry changes a name's kind")
+        p = lemma.step.polynomial
+        require(shape(p, image) == shape(p, {}), "a symmetry changes the step's polynomial")
+        for what, rows in (("row", lemma.rows), ("matrix row", self.statement.matrices)):
+            known = {shape(row, {}) for row in rows}
+            for index, row in enumerate(rows):
+                require(shape(row, image) in known, f"a symmetry maps {what} {index} to no {what}")
+        return image
 
 
-def half_degree(sos: Sos) -> int:
-    return degree((m for _, p in sos.squares for m in p) if isinstance(sos, Squares) else sos.basis)
+def moved(monomial: Monomial, image: dict[str, str]) -> Monomial:
+    return tuple(sorted(map(image.get, monomial, monomial)))
 
 
-def expand(sos: Sos, boolean: frozenset[str], limits: Limits) -> Polynomial:
-    """The polynomial of a sum of squares, once it is seen to be one."""
-    if isinstance(sos, Squares):
-        require(all(weight >= 0 for weight, _ in sos.squares), "a square has a negative weight")
-        squares = ((weight, times(p, p)) for weight, p in sos.squares)
-        return collect(((m, weight * p[m]) for weight, p in squares for m in p), boolean)
-    if isinstance(sos, Factor):
-        factor = shaped(sos.factor, len(sos.basis), None)
-        rows, denominator = (factor * factor.transpose()).tolist(), sos.factor.denominator**2
-    else:
-        gram = shaped(sos.gram, len(sos.basis), len(sos.basis))
-        require(gram == gram.transpose(), "the Gram matrix is not symmetric")
-        rows, denominator = list(sos.gram.rows), sos.gram.denominator
-    sums: dict[Monomial, fmpz] = {}
-    for i, (a, row) in enumerate(zip(sos.basis, rows, strict=True)):
-        for b, entry in zip(sos.basis, [*(x + x for x in row[:i]), row[i]], strict=False):
-            key = tuple(sorted(a + b))
-            sums[key] = sums[key] + entry if key in sums else entry
-    if isinstance(sos, Gram):
-        check_psd(sos.gram, sos.hint, limits)
-    return collect(((m, fmpq(entry, denominator)) for m, entry in sums.items()), boolean)
+def shape(what: Polynomial | f.Row | f.MatrixRow, image: dict[str, str]) -> object:
+    """What it says once its variables are permuted, as a value that can be compared and hashed."""
+    if isinstance(what, f.Row):
+        return what.relation, shape(what.polynomial, image)
+    if isinstance(what, f.MatrixRow):
+        return what.order, frozenset((frozenset((i, j)), shape(p, image)) for i, j, p in what.entries if p)
+    return frozenset((moved(m, image), value) for m, value in what.items())
 
 
-def check_step(lemma: Lemma, boolean: frozenset[str], limits: Limits) -> bool:
-    """Check the step's identity, and tell whether one of its terms is strictly positive."""
-    if lemma.step.booleans is not None:
-        require(all(x in boolean for x, _ in lemma.step.booleans), "x^2 = x needs a Boolean x")
-        boolean = frozenset()
-    total: Polynomial = {}
-    strict = False
-    for index, term in enumerate(lemma.terms):
-        with at(f"term {index}"):
-            p = term.lead if isinstance(term.lead, dict) else expand(term.lead, boolean, limits)
-        strict |= term.strict_rows and list(p) == [()] and p[()] > 0
-        for factor in term.factors:
-            p = times(p, factor, boolean)
-        for monomial, value in p.items():
-            total[monomial] = total[monomial] + value if monomial in total else value
-    require_equal(collect(lemma.step.polynomial.items(), boolean), total)
-    return strict
+def check_orbit_sums(stated: Polynomial, found: Polynomial, images: list[dict[str, str]], limits: Limits) -> None:
+    """An orbit of monomials is walked by the generators, so the group is never listed."""
+    seen: set[Monomial] = set()
+    for first in (m for m in stated | found if m not in seen):
+        orbit = [first]
+        seen.add(first)
+        for m in orbit:
+            limits.enforce("terms", len(images) * len(m))
+            orbit += (new := {moved(m, image) for image in images} - seen)
+            seen |= new
+        with at("summed over its orbit"):
+            require_equal(*({first: sum((p.get(m, ZERO) for m in orbit), ZERO)} for p in (stated, found)))
 
 
 def require_equal(stated: Polynomial, found: Polynomial) -> None:
-    if wrong := [m for m in stated | found if stated.get(m, ZERO) != found.get(m, ZERO)]:
-        first = min(wrong, key=lambda m: (len(m), m))
+    if stated != found:
+        first = min((m for m in stated | found if stated.get(m) != found.get(m)), key=lambda m: (len(m), m))
         values = f"{stated.get(first, 0)} as stated, but {found.get(first, 0)} in the evidence"
         raise Rejected(f"the coefficient of {spell_monomial(first)} is {values}")

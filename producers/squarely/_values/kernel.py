@@ -40,6 +40,7 @@ from squarely_kernel.grammar import (
     Row,
     RowMultiple,
     Solution,
+    Sos,
     Squares,
     Statement,
     Step,
@@ -57,6 +58,7 @@ from squarely_kernel.polynomials import (
     collect,
     common_denominator,
     degree,
+    evaluate,
     reduced,
     size,
     spell,
@@ -64,10 +66,12 @@ from squarely_kernel.polynomials import (
     times,
 )
 from squarely_kernel.refusals import Malformed, OverLimit, Refusal, Rejected, at
+from squarely_kernel.rules._citations import Count, Lemma, count_step
 from squarely_kernel.rules._claims import Theorem
-from squarely_kernel.rules._moments import HOLDS, blocks, evaluate, monomials
+from squarely_kernel.rules._moments import blocks, monomials
+from squarely_kernel.rules._points import HOLDS
 from squarely_kernel.rules._psd import bits, negative_witness
-from squarely_kernel.rules._steps import Count, Lemma, Sos, count_step, expand
+from squarely_kernel.rules._steps import expand
 
 __all__ = [
     "AnyClaim", "Bound", "Bracket", "Cases", "Certificate", "Conclusion", "Count", "DEFAULT_LIMITS", "Equations",
