@@ -20,9 +20,13 @@ def add_files(parser: argparse.ArgumentParser) -> None:
     add_round(parser)
     group = parser.add_argument_group("running")
     group.add_argument("--jobs", type=positive, metavar="N", help="files at a time; the default is one a core")
-    group.add_argument("--timeout", type=seconds, metavar="SECONDS", help="the most time for one file")
-    group.add_argument("--memory", type=size, metavar="SIZE", help="the most memory for one file, such as 500M or 2G")
+    add_caps(group, "file")
     group.add_argument("--scheduler", metavar="ADDRESS", help="check on the Dask cluster with this scheduler")
+
+
+def add_caps(parser: "argparse._ActionsContainer", unit: str) -> None:
+    parser.add_argument("--timeout", type=seconds, metavar="SECONDS", help=f"the most time for one {unit}")
+    parser.add_argument("--memory", type=size, metavar="SIZE", help=f"the most memory for one {unit}, such as 500M or 2G")
 
 
 def add_round(parser: argparse.ArgumentParser) -> None:

@@ -10,19 +10,20 @@ import os
 import re
 import sys
 from collections.abc import Sequence
-from contextlib import redirect_stdout, suppress
+from contextlib import nullcontext, redirect_stdout, suppress
 from importlib import import_module
 from typing import NoReturn
 
 from .._values.errors import Malformed, refusal_for
+from .._values.progress import hearing
 from .._values.result import refused
 from .output import OutputLost, Printer
 
 COMMANDS = {
-    "bound": "bound a 0/1 problem's objective, and certify both sides",
+    "bound": "bound a problem's objective, and certify both sides",
     "prove": "prove an inequality from a problem's rows",
-    "refute": "prove that a problem has no 0/1 solution",
-    "identities": "list a problem's vanishing identities, with proofs",
+    "refute": "prove that a problem has no solution",
+    "identities": "list a 0/1 problem's vanishing identities, with proofs",
     "check": "check files or folders of certificates, in Squarely's format or another tool's",
     "import": "write a third-party certificate in the kernel's format",
     "flatten": "rewrite a proof as one identity, with no lemma",
@@ -66,6 +67,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
             command.description = module.__doc__
             module.configure(command)
             command.add_argument("--json", action="store_true", help="print one JSON object a file or claim")
+            command.add_argument("-v", "--verbose", action="store_true", help="tell on standard error what is found")
             command.set_defaults(run=module.run)
     # A claim such as -x>=-1 is not an option, and argparse sees that once it holds a blank.
     return parser.parse_args([f" {x}" if re.match(r"-[^-].*[<>=≤≥]", x) else x for x in arguments])
@@ -96,8 +98,9 @@ def _run(arguments: Sequence[str], printer: Printer) -> set[str]:
         options = parse(arguments)
         options.printer = printer
         subject = str(getattr(options, "file", subject))
+        remarks = hearing(printer.aside) if options.verbose else nullcontext()
         # Only the printer writes to standard output: a solver may talk, even when told not to.
-        with printer.progress(), redirect_stdout(sys.stderr):
+        with printer.progress(), remarks, redirect_stdout(sys.stderr):
             for result in options.run(options):
                 verdicts.add(result.verdict)
                 printer.result(result)

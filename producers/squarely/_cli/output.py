@@ -73,6 +73,14 @@ class Printer:
         if not self.as_json:
             self._write(harmless(text), self._out)
 
+    def aside(self, text: str) -> None:
+        """A line for people on standard error, under `--json` too."""
+        self._write(harmless(text), sys.stderr)
+
+    def notice(self, text: str) -> None:
+        """A line that people must not miss. Under `--json` it goes to standard error."""
+        self._write(harmless(text), sys.stderr if self.as_json else self._out)
+
     def document(self, text: str) -> None:
         """Many lines for people, written at once."""
         if not self.as_json:
@@ -95,7 +103,7 @@ class Printer:
         if self.as_json:
             self.result(result)
         else:
-            self._write(harmless(f"squarely: {result.verdict}: {result.reason}"), sys.stderr)
+            self.aside(f"squarely: {result.verdict}: {result.reason}")
 
     def workflow_command(self, text: str) -> None:
         """A line that the CI service is to obey. It reads both streams, and `--json` owns standard output."""
