@@ -3,6 +3,7 @@
 import pytest
 from flint import fmpq
 
+from squarely import read_problem
 from squarely._formats.certificates import check_any, holds_proof
 from squarely._formats.sos.document import read_document
 from squarely._formats.sos.problem import read_sos_problem
@@ -118,7 +119,7 @@ proof extra + (x1 - x2)
 problem fresh
 real x1
 """
-    sections = read_document(text, str(tmp_path / "claims.sos")).sections
+    sections = read_document(text, str(tmp_path / "claims.sos"), read_file=read_problem).sections
     assert [(s.name, s.line, len(s.problem.rows), len(s.claims)) for s in sections] == [
         ("", 1, 2, 1),
         ("complement", 3, 1, 0),

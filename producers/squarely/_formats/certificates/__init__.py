@@ -48,10 +48,11 @@ def _results(source: str, round: bool, limits: Limits) -> Iterator[Result]:
 
         yield from check_json(data, text, source, round, limits)
         return
+    from ..problems import read_problem
     from ..sos.document import read_document
     from ..sos.proofs import check_claim
 
-    claims = list(read_document(text, source, limits).claims())
+    claims = list(read_document(text, source, limits, read_problem).claims())
     if not claims:
         raise malformed(source, None, "the file holds no claim")
     for problem, claim in claims:

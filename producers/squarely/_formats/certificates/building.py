@@ -7,11 +7,12 @@ from attrs import evolve
 
 from ..._values.budget import Budget
 from ..._values.errors import Malformed, SquarelyError
-from ..._values.kernel import DEFAULT_LIMITS, Limits, Polynomial, spell
+from ..._values.kernel import DEFAULT_LIMITS, ONE, Limits, Polynomial, Row, spell
 from ..._values.problem import Problem
 from ..._values.result import Result, refused
 from ..._values.terms import enforce_work, residual
 from ..sos.candidate import decide
+from ..sos.expressions import difference
 from ..sos.lists import Lists
 from ..sos.names import Names
 from ..sos.pieces import Proof
@@ -19,7 +20,9 @@ from ..sos.proofs import assemble, tree_proof
 from ..sos.signs import Signs
 from ..sos.syntax import Sum, Term
 from ..sos.tokens import whole
-from .values import Part, Reader
+from .values import Part, Reader, several
+
+_SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
 
 
 def gram(basis: Iterable[Any], matrix: Any) -> Part:
@@ -53,11 +56,10 @@ def certify(
     """
     try:
         reader = Reader(Budget(limits))
-        listing = boolean.replace(",", " ").split() if isinstance(boolean, str) else _several(boolean)
+        listing = boolean.replace(",", " ").split() if isinstance(boolean, str) else several(boolean)
         declared = [reader.variable(x) for x in listing]
         stated = reader.claim(claim)
-        named = rows.items() if isinstance(rows, Mapping) else (("", row) for row in _several(rows))
-        listed = tuple(reader.row(row, str(name), index) for index, (name, row) in enumerate(named))
+        listed = tuple(reader.rows(rows))
         reader.names.cite(listed)
         trees = [reader.tree(proof, "the proof")]
         trees += [] if multiplier is None else [reader.tree(multiplier, "the multiplier")]
@@ -79,9 +81,26 @@ def certify(
         return Result("over-limit", {"reason": "the nesting is past Python's limit"})
 
 
-def _several(given: Any) -> Iterable[Any]:
-    """A single row or variable stands for a list of one."""
-    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+def problem_and_goal(claim: Any, given: Any = (), limits: Limits = DEFAULT_LIMITS) -> tuple[Problem, Row]:
+    """Relations, SymPy's or as text, as a problem over the reals and a row to prove.
+
+    A symbol that SymPy assumes positive, nonnegative, negative or nonpositive gets that as a row, since SymPy turns
+    the same relation, if it is given, into True. Other assumptions are left out, which only weakens the hypotheses.
+    """
+    reader = Reader(Budget(limits))
+    stated = reader.claim(claim)
+    if stated.kind != "relation" or stated.row is None or stated.degree is not None:
+        raise Malformed("the claim: expected a relation such as p >= 0")
+    rows, notes = reader.rows(given, decided=True), []
+    reader.names.settle()
+    for name, symbol in sorted(reader.symbols.items()):
+        if sign := next((sign for sign in _SIGNS if getattr(symbol, f"is_{sign}", None)), None):
+            rows.append(difference({(name,): ONE}, _SIGNS[sign], {}))
+            notes.append(f"{name} {_SIGNS[sign]} 0 is a row, as the symbol is {sign}")
+        if getattr(symbol, "is_rational", None):
+            notes.append(f"{name} ranges over real numbers, though the symbol is an integer or rational")
+    real = tuple(sorted(reader.names.variables))
+    return Problem((), real, tuple(rows), notes=tuple(notes), source="the given relations"), stated.row
 
 
 def _completed(target: Polynomial, proof: Proof, signs: Signs) -> Proof:

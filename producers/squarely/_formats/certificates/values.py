@@ -3,6 +3,7 @@
 SymPy and NumPy are never imported for this: their values are told by what they offer.
 """
 
+from collections.abc import Iterable, Mapping
 from numbers import Rational
 from typing import Any
 
@@ -11,9 +12,9 @@ from flint import fmpq, fmpz
 
 from ..._values.budget import Budget
 from ..._values.errors import Malformed, at
-from ..._values.kernel import ONE, ZERO, Matrix, Polynomial, Row
+from ..._values.kernel import ONE, Matrix, Polynomial, Row
 from ..matrices.tables import matrix_of
-from ..sos.claims import Claim, read_claim, read_label
+from ..sos.claims import Claim, read_claim, read_label, with_sides
 from ..sos.expressions import RELATIONS, Expander, difference, limited, read_sides
 from ..sos.grammar import Parser
 from ..sos.names import Names
@@ -64,6 +65,11 @@ def _name(symbol: Any) -> str:
     return str(symbol).replace(" ", "") if getattr(symbol, "is_Indexed", False) else str(symbol)
 
 
+def several(given: Any) -> Iterable[Any]:
+    """A single row or variable stands for a list of one."""
+    return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+
+
 class Reader:
     """Whatever name it meets is a variable, unless `names` has been given it as a row's."""
 
@@ -91,9 +97,13 @@ class Reader:
             if claim.kind not in ("relation", "infeasible"):
                 raise Malformed("the claim: only a relation, or 'infeasible', is proved by a sum of squares")
             return claim
-        left, sign, right = self.sides(value, "the claim")
-        limit = None if sign == "=" or any(right) else (sign, right.get((), ZERO))
-        return Claim(kind="relation", source="the claim", line=0, row=difference(left, sign, right), limit=limit)
+        return with_sides(Claim(kind="relation", source="the claim", line=0), *self.sides(value, "the claim"))
+
+    def rows(self, given: Any, *, decided: bool = False) -> list[Row]:
+        """A relation, a list, or a dict by name. With `decided`, those that SymPy found true are passed over."""
+        named = given.items() if isinstance(given, Mapping) else (("", row) for row in several(given))
+        kept = (x for x in enumerate(named) if not (decided and type(x[1][1]).__name__ == "BooleanTrue"))
+        return [self.row(row, str(name), index) for index, (name, row) in kept]
 
     def row(self, value: Any, name: str, index: int) -> Row:
         source = f"row {name or index}"

@@ -47,7 +47,7 @@ def read_problem(
             return _read(format, text.replace("\N{MINUS SIGN}", "-"), draft, clique)
     from ..sos.problem import read_sos_problem
 
-    return read_sos_problem(text, source, limits)
+    return read_sos_problem(text, source, limits, read_problem)
 
 
 def _estimate_terms(text: str, format: str, limits: Limits) -> None:

@@ -6,16 +6,19 @@ from typing import Literal, NamedTuple
 from attrs import evolve, frozen
 from flint import fmpq
 
-from ..._values.kernel import Row
-from .expressions import difference, limited, read_sides
+from ..._values.kernel import ONE, ZERO, Polynomial, Row
+from .expressions import difference, limited, read_polynomial, read_sides
 from .grammar import Parser
 from .tokens import BLANKS, NAME, NUMBER, QUOTED, Passage, Scanner
 
 _LABEL = re.compile(rf"(?:({QUOTED})|({NAME}|[^\s<>=`\"#]{{1,200}}))[ \t]*:(?![^\s<>=`\"#]{{1,200}}:)")
 _INFEASIBLE = re.compile(rf"infeasible(?=\s+at\s+degree\b|{BLANKS.pattern}\Z)")
 _UNPROVABLE = re.compile(r"not\s+provable\b")
+_NOT_SOS = re.compile(r"not\s+sos\b")
+_OPTIMUM = re.compile(r"optimum(?=\s+is\s)")
 _RELAXATION = re.compile(r"(plain\s+)?relaxation(?=\s+at\s+degree\b)")
-_VALUE = re.compile(rf"is\s+([-+−]?{NUMBER}(?:/[0-9]+)?)")
+_IS = re.compile(r"is\s+(exactly\b)?")
+_VALUE = re.compile(rf"[-+−]?{NUMBER}(?: ?/ ?[0-9]+)?(?={BLANKS.pattern};?{BLANKS.pattern}\Z)")
 
 
 class Evidence(NamedTuple):
@@ -29,12 +32,13 @@ class Evidence(NamedTuple):
 class Claim:
     """One claim of a file.
 
-    `row` is the larger side minus the smaller, for the kinds "relation" and "unprovable". `limit` is the
-    number on one side of `A >= 3` or `A <= 3`, after its sign. For "relaxation", `printed` is the value as
-    it was written, `value` is that number, and `unit` is the worth of its last digit: 0 for a fraction.
+    `row` is the larger side minus the smaller, for the kinds "relation" and "unprovable"; it is -1 >= 0 for
+    `not provable infeasible`, and P >= 0 for "not sos". `limit` is the number on one side of `A >= 3` or `A <= 3`,
+    after its sign. For "relaxation" and "optimum", `printed` is the value as it was written, `value` is that
+    number, and `unit` is the worth of its last digit: 0 for a fraction, and after `exactly`.
     """
 
-    kind: Literal["relation", "infeasible", "unprovable", "relaxation"]
+    kind: Literal["relation", "infeasible", "unprovable", "relaxation", "optimum", "not sos"]
     source: str
     line: int
     text: str = ""
@@ -69,19 +73,26 @@ def read_claim(parser: Parser) -> Claim:
     elif match := parser.take(_RELAXATION):
         claim = evolve(claim, kind="relaxation", plain=bool(match[1]), degree=_degree(parser))
         claim = _with_value(claim, parser)
+    elif not parser.names.known("optimum") and parser.take(_OPTIMUM):
+        claim = _with_value(evolve(claim, kind="optimum"), parser)
+    elif parser.take(_NOT_SOS):
+        claim = evolve(claim, kind="not sos", row=Row(read_polynomial(parser), ">="))
+    elif parser.take(_UNPROVABLE):
+        row = Row({(): -ONE}, ">=") if parser.take(_INFEASIBLE) else None
+        claim = evolve(claim, row=row) if row else with_sides(claim, *read_sides(parser))
+        claim = evolve(claim, kind="unprovable", degree=_degree(parser))
+        if claim.degree is None or claim.row is None or claim.row.relation != ">=":
+            raise parser.here().fault("write 'claim not provable A >= B at degree 2', with >=, <= or 'infeasible'")
     else:
-        unprovable = parser.take(_UNPROVABLE)
-        left, sign, right = read_sides(parser)
-        claim = evolve(claim, row=difference(left, sign, right), degree=_degree(parser))
-        if sign != "=" and not any(right):
-            claim = evolve(claim, limit=(sign, right.get((), fmpq(0))))
-        if unprovable:
-            if claim.degree is None or sign not in ("<=", ">="):
-                raise parser.here().fault("write it as 'claim not provable A >= B at degree 2', with >= or <=")
-            claim = evolve(claim, kind="unprovable")
+        claim = evolve(with_sides(claim, *read_sides(parser)), degree=_degree(parser))
     text = " ".join(re.sub(r"(?<!\S)#[^\n]*", "", parser.text[start : parser.previous]).split())
     parser.finish()
     return evolve(claim, text=text)
+
+
+def with_sides(claim: Claim, left: Polynomial, sign: str, right: Polynomial) -> Claim:
+    limit = None if sign == "=" or any(right) else (sign, right.get((), ZERO))
+    return evolve(claim, row=difference(left, sign, right), limit=limit)
 
 
 def _degree(parser: Parser) -> int | None:
@@ -97,10 +108,15 @@ def _degree(parser: Parser) -> int | None:
 
 
 def _with_value(claim: Claim, parser: Parser) -> Claim:
+    if (verb := parser.take(_IS)) is None:
+        raise parser.unexpected("'is' and a number")
     span, match = parser.here(), parser.take(_VALUE)
     if match is None:
-        raise parser.unexpected("'is' and a number")
-    printed = match[1].replace("−", "-")
+        raise span.fault(
+            "the value must be a decimal or a fraction. For an irrational one such as sqrt(5), write the digits that "
+            "it rounds to, as in 'is 2.2360680'; for a rational one, 'is exactly 5/2'"
+        )
+    printed = match[0].replace("−", "-").replace(" ", "")
     digits, _, denominator = printed.lstrip("+").partition("/")
     mantissa, _, exponent = digits.lower().partition("e")
     with limited(span):
@@ -108,4 +124,4 @@ def _with_value(claim: Claim, parser: Parser) -> Claim:
         unit = parser.number(f"1e{exponent or 0}") / fmpq(10) ** len(mantissa.partition(".")[2])
     if value is None:
         raise span.fault("division by zero")
-    return evolve(claim, printed=printed, value=value, unit=fmpq(0) if denominator else unit)
+    return evolve(claim, printed=printed, value=value, unit=ZERO if denominator or verb[1] else unit)

@@ -2,18 +2,19 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextvars import ContextVar
+from itertools import combinations
 from pathlib import Path
 
 from attrs import evolve, frozen
 
 from ..._values.budget import Budget
 from ..._values.errors import SquarelyError, malformed
-from ..._values.kernel import DEFAULT_LIMITS, Limits, Objective, Row
+from ..._values.kernel import DEFAULT_LIMITS, Limits, MatrixRow, Objective, Row
 from ..._values.problem import FORMATS, Problem
 from .claims import Claim, Evidence, read_claim, read_label
-from .expressions import difference, read_polynomial, read_sides
+from .expressions import Expander, difference, limited, read_polynomial, read_sides
 from .grammar import Parser
 from .names import KEYWORDS, Names
 from .tokens import Passage, Scanner, logical_lines
@@ -24,8 +25,11 @@ _KEYWORD = re.compile(
 _FORMAT = re.compile(rf"format\s+({'|'.join(FORMATS)})\b")
 _WITH_COLON = re.compile(r"(claim|proof|multiplier)[ \t]*:")
 _RELATION = re.compile("[<>=≤⩽≦≥⩾≧]")
+_PSD = re.compile(r"psd(?:[ \t]+[^\s:]+[ \t]*:|[ \t]*:?\s*(?=\[\s*\[))")
 _CLIQUE = re.compile(r"clique\b")
 _LONGEST_CHAIN = 20
+
+FileReader = Callable[..., Problem]
 
 _including: ContextVar[tuple[str, ...]] = ContextVar("including", default=())
 
@@ -49,34 +53,101 @@ class Document:
         return ((section.problem, claim) for section in self.sections for claim in section.claims)
 
 
+@frozen
+class Entry:
+    """A claim as it is written, or why it cannot be read. Its `section` is empty if the problem cannot be read."""
+
+    file: str
+    section: Section
+    line: int
+    name: str
+    text: str
+    claim: Claim | SquarelyError
+
+
 def keyword(passage: Passage) -> str:
     """The word that tells the kind of a line, or "" for a row."""
     match = _KEYWORD.match(passage.text)
-    return match[1] if match else ""
+    return match[1] if match else "psd" if _PSD.match(passage.text) else ""
 
 
 def read_document(
-    text: str, source: str, limits: Limits = DEFAULT_LIMITS, *, context: Problem | None = None
+    text: str,
+    source: str,
+    limits: Limits = DEFAULT_LIMITS,
+    read_file: FileReader | None = None,
+    *,
+    context: Problem | None = None,
 ) -> Document:
-    """Read a file's text. Other files that it names are looked for beside `source`.
+    """Read a file's text. `read_file` is `read_problem`, for the files that `problem` lines name beside `source`.
 
     With a `context`, the file holds claims about that problem, and can add nothing to it.
     """
+    budget = Budget(limits)
+    return Document(
+        source, tuple(_section(lines, source, budget, context, read_file) for lines in _groups(text, source))
+    )
+
+
+def read_entries(text: str, source: str, limits: Limits, read_file: FileReader | None) -> list[Entry]:
+    """The claims of a file, each read by itself, so that one that cannot be read does not stop the others."""
+    entries = [entry for lines in _groups(text, source) for entry in _entries(lines, source, limits, read_file)]
+    if not entries:
+        raise malformed(source, None, "the file holds no claim")
+    return entries
+
+
+def _groups(text: str, source: str) -> list[list[Passage]]:
     groups: list[list[Passage]] = []
     for passage in logical_lines(text, source):
         if not groups or keyword(passage) == "problem":
             groups.append([])
         groups[-1].append(passage)
-    budget = Budget(limits)
-    return Document(source, tuple(_section(lines, source, budget, context) for lines in groups))
+    return groups
 
 
-def _section(lines: list[Passage], source: str, budget: Budget, context: Problem | None) -> Section:
+def _entries(lines: list[Passage], file: str, limits: Limits, read_file: FileReader | None) -> list[Entry]:
+    stating: list[Passage] = []
+    claims: list[list[Passage]] = []
+    for passage in lines:
+        word = keyword(passage)
+        if word == "claim" or (word in ("proof", "multiplier") and not claims):
+            claims.append([])
+        (claims[-1] if word in ("claim", "proof", "multiplier") else stating).append(passage)
+    name = read_label(Scanner(lines[0], len("problem"))) if keyword(lines[0]) == "problem" else ""
+    section = Section(Problem(source=file), (), name, lines[0].line)
+    try:
+        section = _section(stating, file, Budget(limits), None, read_file) if stating else section
+    except SquarelyError as error:
+        return [_unread(section, first, error) for first, *_ in claims or [lines]]
+    return [_entry(section, passages, limits) for passages in claims]
+
+
+def _entry(section: Section, passages: list[Passage], limits: Limits) -> Entry:
+    try:
+        [claim] = _section(passages, passages[0].source, Budget(limits), section.problem, None).claims
+    except SquarelyError as error:
+        return _unread(section, passages[0], error)
+    return Entry(claim.source, section, claim.line, claim.name, claim.text, claim)
+
+
+def _unread(section: Section, passage: Passage, error: SquarelyError) -> Entry:
+    name, start = "", 0
+    if keyword(passage) == "claim":
+        scanner = Scanner(passage, len("claim"))
+        name, start = read_label(scanner), scanner.start
+    text = " ".join(passage.text[start:].partition("\n")[0].split())
+    return Entry(passage.source, section, passage.line, name, text, error)
+
+
+def _section(
+    lines: list[Passage], source: str, budget: Budget, context: Problem | None, read_file: FileReader | None
+) -> Section:
     name, problem, line = "", context or Problem(source=source), lines[0].line
     if keyword(lines[0]) == "problem":
         if context is not None:
             raise malformed(source, line, "this file holds claims about the given problem, and cannot start another")
-        name, problem = _problem_line(lines.pop(0), budget.limits)
+        name, problem = _problem_line(lines.pop(0), budget.limits, read_file)
     problem = _declared(problem, lines, fixed=context is not None)
     names = Names([*problem.boolean, *problem.real])
     rows, objective, claims = list(problem.rows), problem.objective, list[Claim]()
@@ -87,6 +158,8 @@ def _section(lines: list[Passage], source: str, budget: Budget, context: Problem
             _attach(claims, word, Evidence(passage, len(word)))
         elif word == "claim":
             claims.append(read_claim(Parser(passage, len(word), names, budget)))
+        elif word == "psd":
+            problem = evolve(problem, matrices=(*problem.matrices, read_matrix_row(Parser(passage, 3, names, budget))))
         elif word.startswith("m"):
             if objective is not None and context is None:
                 raise malformed(source, passage.line, "a second objective: a 'problem' line starts another problem")
@@ -112,6 +185,22 @@ def _row(parser: Parser) -> Row:
     row = difference(*read_sides(parser), name)
     parser.finish()
     return row
+
+
+def read_matrix_row(parser: Parser) -> MatrixRow:
+    name = "" if parser.accept(":") else read_label(parser)
+    node = parser.expression()
+    parser.finish()
+    with limited(node.span):
+        rows = Expander(parser.budget).matrix(node)
+    for i, j in combinations(range(len(rows)), 2):
+        if rows[i][j] != rows[j][i]:
+            raise node.span.fault(
+                f"the matrix is not symmetric: entries ({i + 1}, {j + 1}) and ({j + 1}, {i + 1}) differ"
+            )
+    return MatrixRow(
+        len(rows), [(i, j, p) for i, row in enumerate(rows) for j, p in enumerate(row) if i <= j and p], name
+    )
 
 
 def _objective(parser: Parser, word: str) -> Objective:
@@ -151,7 +240,7 @@ def _attach(claims: list[Claim], word: str, evidence: Evidence) -> None:
         raise malformed(source, line, f"a {word} must follow its claim")
     claim = claims[-1]
     equation = claim.row is not None and claim.row.relation == "="
-    if claim.kind in ("unprovable", "relaxation"):
+    if claim.kind not in ("relation", "infeasible"):
         raise malformed(source, line, f"this claim takes no {word}: 'squarely audit' finds its evidence")
     if word == "multiplier":
         if claim.proofs or claim.multiplier or claim.kind != "relation" or equation:
@@ -163,7 +252,7 @@ def _attach(claims: list[Claim], word: str, evidence: Evidence) -> None:
         claims[-1] = evolve(claim, proofs=(*claim.proofs, evidence))
 
 
-def _problem_line(passage: Passage, limits: Limits) -> tuple[str, Problem]:
+def _problem_line(passage: Passage, limits: Limits, read_file: FileReader | None) -> tuple[str, Problem]:
     """`problem`, `problem NAME`, or `problem NAME: "FILE" clique format graph`, where only the word is needed."""
     scanner = Scanner(passage, len("problem"))
     name = read_label(scanner) or (scanner.advance() if scanner.kind in ("name", "quoted", "number") else "")
@@ -180,11 +269,11 @@ def _problem_line(passage: Passage, limits: Limits) -> tuple[str, Problem]:
     chain = (*_including.get(), os.path.realpath(passage.source))
     if os.path.realpath(path) in chain or len(chain) > _LONGEST_CHAIN:
         raise malformed(passage.source, passage.line, f"{path} takes its problem from itself, or by too long a way")
-    from ..problems import read_problem
-
+    if read_file is None:
+        raise malformed(passage.source, passage.line, "no other file can be named here")
     token = _including.set(chain)
     try:
-        return name, read_problem(path, clique=bool(clique), format=format and format[1], limits=limits)
+        return name, read_file(path, clique=bool(clique), format=format and format[1], limits=limits)
     except SquarelyError as error:
         raise type(error)(f"{passage.source}:{passage.line}: {error}") from None
     finally:

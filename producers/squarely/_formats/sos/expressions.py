@@ -10,7 +10,7 @@ from ..._values.kernel import DEFAULT_LIMITS, ZERO, Limits, Polynomial, Row
 from ..._values.problem import Problem
 from .grammar import Parser
 from .names import Names
-from .syntax import Node, Power, Sum, Term, Times
+from .syntax import Listing, Node, Power, Sum, Term, Times, members
 from .tokens import Passage, Span
 
 Relation = Literal[">=", ">", "="]
@@ -52,6 +52,17 @@ class Expander:
                 powers.append((self.polynomial(base), exponent))
             return self.budget.product(powers)
         return self.other(node)
+
+    def matrix(self, node: Node) -> list[list[Polynomial]]:
+        """A square matrix of polynomials, perhaps with factors before it."""
+        if isinstance(node, Times) and len(tables := [x for x in node.factors if isinstance(x, Listing)]) == 1:
+            scale = self.polynomial(Times(node.span, [x for x in node.factors if x is not tables[0]]))
+            return [[self.budget.product([(scale, 1), (p, 1)]) for p in row] for row in self.matrix(tables[0])]
+        rows = [members(row) for row in members(node)]
+        self.budget.limits.enforce("order", len(rows))
+        if not rows or any(len(row) != len(rows) for row in rows):
+            raise node.span.fault(f"{node.span.excerpt} is not a square matrix")
+        return [[self.polynomial(entry) for entry in row] for row in rows]
 
     def other(self, node: Node) -> Polynomial:
         raise node.span.fault(f"expected a polynomial, found {node.span.excerpt!r}")

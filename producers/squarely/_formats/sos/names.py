@@ -62,6 +62,10 @@ class Names:
         found = self._by_index.get(_indexed(name), [])
         return found[0] if len(found) == 1 else None
 
+    def known(self, word: str) -> bool:
+        """Whether a word already means a variable, a row or a product, and so is no word of the language."""
+        return word in self.variables or word in self.rows or self.run(word) is not None
+
     def guess(self, word: str, span: Span) -> None:
         """Take a bare word that nothing declares for a variable."""
         if _NO_VARIABLE.fullmatch(word) or spell_monomial((word,)) != word:

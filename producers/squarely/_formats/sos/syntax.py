@@ -75,3 +75,11 @@ class Call(Node):
 
 def constant(node: Node) -> fmpq | None:
     return node.value if isinstance(node, Term) and not node.monomial else None
+
+
+def members(node: Node) -> Sequence[Node]:
+    if isinstance(node, Numbers):
+        return [Term(node.span, value) for value in node.values]
+    if not isinstance(node, Listing):
+        raise node.span.fault(f"expected a list in brackets, found {node.span.excerpt!r}")
+    return node.items
