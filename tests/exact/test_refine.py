@@ -10,9 +10,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from exact_pencils import checked_sides, cycle, moment_pencil, negated_square, scalar
+from squarely._solvers.interior_point import cholesky
+from squarely._solvers.interior_point.arithmetic import mapped, precise, surely_definite
 from squarely._solvers.pencil import Pencil, PencilBlock
-from squarely._solvers.refine import cholesky, refine, schedule
-from squarely._solvers.refine.arithmetic import mapped, precise, surely_definite
+from squarely._solvers.refine import refine, schedule
 from squarely._values.errors import OverLimit
 
 FIVE_CYCLE = moment_pencil(5, cycle(5))

@@ -12,8 +12,8 @@ from threadpoolctl import threadpool_limits
 
 from ..._values.progress import stage
 from ..ellipsoid import solve_by_ellipsoid
+from ..interior_point.arithmetic import Array
 from ..pencil import ExactSolution, Pencil
-from .arithmetic import Array
 from .schedule import Refinement
 from .size import require_feasible_size
 

@@ -11,9 +11,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 from flint import arb
 
-from .arithmetic import Array, NotDefinite, largest, log2, precise, symmetric, transposed
-from .cholesky import factored
-from .program import Program
+from ..interior_point.arithmetic import Array, NotDefinite, largest, log2, precise, symmetric, transposed
+from ..interior_point.cholesky import factored
+from ..interior_point.program import Program
 
 LEAST_SHIFT = 1e-7
 """About the square root of the doubles' precision: the system's condition number is 1 / shift^2."""

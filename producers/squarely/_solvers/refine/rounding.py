@@ -7,16 +7,25 @@ from flint import arb, ctx, fmpq, fmpz
 
 from ..._values.kernel import Matrix
 from ..gap import integer_part, proved_bound, value_at, zero_grams
-from ..pencil import ExactSolution
-from .arithmetic import Array, NotDefinite, inverse_factor, log2, mapped, middle, precise, surely_definite
-from .program import Program
+from ..interior_point.arithmetic import (
+    Array,
+    NotDefinite,
+    inverse_factor,
+    log2,
+    mapped,
+    middle,
+    precise,
+    surely_definite,
+)
+from ..interior_point.program import Program
+from ..pencil import ExactSolution, Pencil
 
 
 class Record:
     """The best exact point and Gram matrices so far. Accuracies are in the program's scale, as exponents of 2."""
 
-    def __init__(self, program: Program) -> None:
-        self.program, self.pencil = program, program.pencil
+    def __init__(self, program: Program, pencil: Pencil) -> None:
+        self.program, self.pencil = program, pencil
         self.point: Sequence[fmpq] | None = self.pencil.interior
         self.grams = zero_grams(self.pencil)
         self.bound = proved_bound(self.pencil, self.grams)

@@ -8,11 +8,11 @@ import numpy as np
 from flint import arb, ctx, fmpq
 
 from ..._values.progress import advance
+from ..interior_point.arithmetic import Array, NotDefinite, is_precise, largest, log2, precise
+from ..interior_point.path import Iterate, Linearisation, corrected_step, warm_start
+from ..interior_point.program import Program
 from ..pencil import ExactSolution, Pencil
-from .arithmetic import Array, NotDefinite, is_precise, largest, log2
 from .newton import newton_steps
-from .path import Iterate, Linearisation, corrected_step, warm_start
-from .program import Program
 from .rounding import Record
 from .size import MOST_PRECISE_COORDINATES
 
@@ -35,8 +35,8 @@ class Refinement:
     """One run. Errors and accuracies are in the program's scale, as exponents of 2."""
 
     def __init__(self, pencil: Pencil, epsilon: fmpq, deadline: float | None) -> None:
-        self.program, self.epsilon, self.deadline = Program(pencil), epsilon, deadline
-        self.record = Record(self.program)
+        self.program, self.epsilon, self.deadline = Program.of(pencil), epsilon, deadline
+        self.record = Record(self.program, pencil)
         self.goal = min(-1.0, log2(arb(epsilon / self.program.objective_scale)))
         self.unrounded: dict[str, tuple[Array, Array, float]] = {}
         """Each method's best z and X, and the accuracy at which they can be rounded."""
@@ -56,8 +56,8 @@ class Refinement:
         program = self.program
         if self.record.within(self.epsilon):
             return
-        if (interior := program.interior()) is not None:
-            self.record.consider_anchor(interior)
+        if (interior := self.record.pencil.interior) is not None:
+            self.record.consider_anchor(precise(np.array(list(map(arb, interior)), dtype=object)))
         stacks = program.stacks(x) + program.stacks(program.matrix(z))
         outside = max(0.0, *(-float(np.linalg.eigvalsh(stack).min()) for stack in stacks))
         given = log2(program.error(z, x))

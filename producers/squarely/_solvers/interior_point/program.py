@@ -4,6 +4,7 @@ A block-diagonal matrix is one flat array. Blocks of equal order lie side by sid
 """
 
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import groupby
 
 import numpy as np
@@ -11,49 +12,67 @@ import scipy.sparse
 from flint import arb, ctx, fmpq
 
 from ..gap import dyadic_below, exponent
-from ..pencil import Form, Pencil
-from .arithmetic import Array, is_precise, precise, product, zeros
+from ..pencil import Pencil
+from .arithmetic import Array, is_precise, product, zeros
+from .schur import SchurPlan
 
 Image = Callable[[int, int, Array, Array, Array], Array]
 """A linear map on one block (its stack, its place there), applied to a sparse matrix (rows, columns, values)."""
 
 
 class Program:
-    """Maximise <objective, z> subject to F(z) = F_0 + A z PSD. The dual asks for X PSD with A'X + objective = 0."""
+    """Maximise <objective, z> subject to F(z) = F_0 + A z PSD. The dual asks for X PSD with A'X + objective = 0.
 
-    def __init__(self, pencil: Pencil) -> None:
-        self.pencil, self.dimension = pencil, pencil.dimension
-        self.objective_scale = _scale([{k: c for k, c in pencil.objective.items() if k}])
-        self.scales = [_scale(block.entries.values()) for block in pencil.blocks]
-        self.starts, self.size = [0] * len(pencil.blocks), 0
+    Each row of `terms` is (block, i, j, k), for one triangle: `values` has the coefficient of z_k there, with z_0 = 1.
+    The values and the objective are doubles or rationals, and have been divided by `scales` and `objective_scale`.
+    """
+
+    def __init__(self, orders: Sequence[int], terms: Array, values: Array, objective: Array, scales: Sequence[fmpq]):
+        self.orders, self.order, self.dimension = list(orders), sum(orders), len(objective)
+        self.objective_scale, *self.scales = scales
+        self.starts, self.size = [0] * len(orders), 0
         self.layout: list[tuple[int, int, int]] = []
         """The start, count and order of each stack."""
-        for order, group in groupby(sorted((b.order, i) for i, b in enumerate(pencil.blocks)), lambda pair: pair[0]):
-            members = [index for _, index in group]
+        for order, group in groupby(sorted(range(len(orders)), key=orders.__getitem__), orders.__getitem__):
+            members = list(group)
             if order:
                 self.layout.append((self.size, len(members), order))
             for index in members:
                 self.starts[index], self.size = self.size, self.size + order * order
-        self.order = sum(block.order for block in pencil.blocks)
         self.identity = self.flat(np.tile(np.eye(order), (count, 1, 1)) for _, count, order in self.layout)
-        terms = sorted(
-            (k, start + position, c / scale)
-            for block, start, scale in zip(pencil.blocks, self.starts, self.scales, strict=True)
-            for (i, j), form in block.entries.items()
-            for position in {i * block.order + j, j * block.order + i}
-            for k, c in form.items()
-        )
-        self._columns, self._positions = (np.array([term[i] for term in terms], dtype=int) for i in (0, 1))
+        block, i, j, k = terms.reshape(-1, 4).T
+        start, width, off = np.array(self.starts)[block], np.array(orders)[block], i != j
+        positions, columns = np.append(start + i * width + j, (start + j * width + i)[off]), np.append(k, k[off])
+        sequence = np.lexsort((positions, columns))
+        self._columns, self._positions = columns[sequence], positions[sequence]
         self._first_terms = np.searchsorted(self._columns, np.arange(self.dimension + 2))
-        self._exact = [term[2] for term in terms]
-        self._exact += [pencil.objective.get(k, 0) / self.objective_scale for k in range(1, self.dimension + 1)]
-        self._doubles = np.array(list(map(float, self._exact)))
+        self._exact = np.concatenate([np.append(values, values[off])[sequence], objective])
+        self._doubles = self._exact.astype(float)
         self._balls: tuple[int, Array] = (0, self._doubles)
         shape = (self.size, self.dimension + 1)
-        self._table = scipy.sparse.csc_array((self._doubles[: len(terms)], (self._positions, self._columns)), shape)
-        self._table_transposed = self._table.T
+        self.table = scipy.sparse.csc_array((self._doubles[: len(sequence)], (self._positions, self._columns)), shape)
+        self._table_transposed = self.table.T
         self.weight = float(np.abs(self._doubles).sum()) + 1
         """No change of the entries of z or X by 1 moves F(z), the objective or the bound by more."""
+
+    @staticmethod
+    def of(pencil: Pencil) -> "Program":
+        costs = [pencil.objective.get(k, fmpq(0)) for k in range(1, pencil.dimension + 1)]
+        scales = [_scale(costs), *(_scale(c for f in b.entries.values() for c in f.values()) for b in pencil.blocks)]
+        terms, values = [], []
+        for index, (block, scale) in enumerate(zip(pencil.blocks, scales[1:], strict=True)):
+            terms += [(index, i, j, k) for (i, j), form in block.entries.items() for k in form]
+            values += [c / scale for form in block.entries.values() for c in form.values()]
+        orders, objective = [block.order for block in pencil.blocks], np.array(costs, dtype=object) / scales[0]
+        return Program(orders, np.array(terms, dtype=int), np.array(values, dtype=object), objective, scales)
+
+    @cached_property
+    def schur(self) -> SchurPlan:
+        return SchurPlan(self.table[:, 1:], self.layout)
+
+    def blocks(self, flat: Array) -> list[Array]:
+        """In the order in which they were given."""
+        return [flat[start : start + n * n].reshape(n, n) for start, n in zip(self.starts, self.orders, strict=True)]
 
     def stacks(self, flat: Array) -> list[Array]:
         return [flat[start : start + count * n * n].reshape(count, n, n) for start, count, n in self.layout]
@@ -80,7 +99,7 @@ class Program:
         """F(z), or A z if the constant is 0."""
         extended = np.concatenate([zeros(1, z) + constant, z])
         if not is_precise(z):
-            return np.asarray(self._table @ extended)
+            return np.asarray(self.table @ extended)
         total = zeros(self.size, z)
         np.add.at(total, self._positions, self._values(z)[: len(self._columns)] * extended[self._columns])
         return total
@@ -126,10 +145,6 @@ class Program:
         gap = moments[0] - objective @ z + np.abs(moments[1:] + objective).sum()
         return abs(arb(gap)).mid()
 
-    def interior(self) -> Array | None:
-        point = self.pencil.interior
-        return None if point is None else precise(np.array(list(map(arb, point)), dtype=object))
 
-
-def _scale(forms: Iterable[Form]) -> fmpq:
-    return dyadic_below(max((abs(c) for form in forms for c in form.values()), default=fmpq(0)) or fmpq(1))
+def _scale(values: Iterable[fmpq]) -> fmpq:
+    return dyadic_below(max(map(abs, values), default=fmpq(0)) or fmpq(1))

@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from flint import arb, arb_mat
 from numpy.typing import NDArray
+from scipy.linalg.lapack import dtrtri
 
 Array = NDArray[Any]
 Number = Any
@@ -110,7 +111,9 @@ def _double_inverse_factor(a: Array) -> Array:
         raise NotDefinite from None
     if not np.isfinite(lower).all():
         raise NotDefinite
-    return np.linalg.inv(lower)
+    if a.shape[-1] < 24:
+        return np.linalg.inv(lower)
+    return np.reshape([dtrtri(member.T)[0].T for member in lower.reshape(-1, *a.shape[-2:])], a.shape)
 
 
 def surely_definite(stack: Array) -> bool:

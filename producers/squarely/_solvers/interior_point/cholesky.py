@@ -1,6 +1,8 @@
 """The Schur complement, factored once to solve with many times."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from functools import partial
 
 import numpy as np
 import scipy.linalg
@@ -11,18 +13,21 @@ from .arithmetic import Array, NotDefinite, from_flint, inverse_factor, is_preci
 Solver = Callable[[Array], Array]
 
 TILE = 96
+SHIFTS = (1e-15, 1e-13, 1e-10)
+"""Of the diagonal, relatively, to outweigh the rounding errors in the entries."""
 
 
 def factored(matrix: Array, check_time: Callable[[], None]) -> Solver:
     """For a definite matrix, given by its lower triangle, which may be overwritten."""
     if is_precise(matrix):
         return TiledCholesky(matrix, check_time).solve
-    matrix[np.diag_indices_from(matrix)] *= 1 + 1e-14  # This outweighs the rounding errors in its entries.
-    try:
-        factor = scipy.linalg.cho_factor(matrix.T, overwrite_a=True)
-    except (np.linalg.LinAlgError, ValueError):
-        raise NotDefinite from None
-    return lambda right: scipy.linalg.cho_solve(factor, right, check_finite=False)
+    diagonal = matrix.diagonal().copy()
+    diagonal[diagonal == 0] = 1
+    for shift in SHIFTS:
+        np.fill_diagonal(matrix, diagonal * (1 + shift))
+        with suppress(np.linalg.LinAlgError, ValueError):
+            return partial(scipy.linalg.cho_solve, scipy.linalg.cho_factor(matrix.T), check_finite=False)
+    raise NotDefinite
 
 
 class TiledCholesky:
