@@ -64,7 +64,7 @@ class Names:
 
     def known(self, word: str) -> bool:
         """Whether a word already means a variable, a row or a product, and so is no word of the language."""
-        return word in self.variables or word in self.rows or self.run(word) is not None
+        return word in self.variables or word in self.rows or (not self.growing and self.run(word) is not None)
 
     def guess(self, word: str, span: Span) -> None:
         """Take a bare word that nothing declares for a variable."""
