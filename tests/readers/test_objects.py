@@ -33,7 +33,7 @@ def test_names_loops_and_directions():
     problem = from_graph(nx.MultiDiGraph([("a b", (1, 2)), ((1, 2), "a b"), (0, -1), (0, 0)]))
     assert problem.boolean == ("a b", "x[1,2]", "x0", "x[-1]")
     assert lines(problem)[2:] == ["`a b` + x[1,2] <= 1", "x0 + x[-1] <= 1", "x0 <= 0"]
-    assert len(problem.notes) == 2
+    assert len(problem.notes) == 3
 
 
 def test_neither_networkx_nor_numpy_is_loaded():

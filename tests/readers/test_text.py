@@ -89,7 +89,7 @@ def test_a_pasted_comment_does_not_spoil_the_names():
         (b"", ": the file holds no problem"),
         (b'{"squarely": 1}', ": this is JSON"),
         (b"Dear reader,", ": the format is not recognised: name it with --format"),
-        (b"1 2 0\n3 1 0\n", ": clauses with no p line may have weights or not"),
+        (b"1 2 0\n3 1 0\n", ": the content is ambiguous, and the readings are different problems: say --format cnf"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )

@@ -3,24 +3,33 @@
 import argparse
 import os
 from pathlib import Path
+from typing import Any
 
 import attrs
 
 from .._values.errors import Malformed
 from .._values.kernel import Limits
-from .._values.problem import FORMATS, Problem
+from .._values.problem import FORMATS, Problem, Reading
 from .._values.result import Result, amended
 
 
 def add_reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--clique", action="store_true", help="complement a graph first")
-    parser.add_argument("--format", choices=FORMATS, help="the problem's format, if it is not to be recognised")
+    parser.add_argument("--clique", action="store_true", help="a graph means its maximum clique, not its stable set")
+    parser.add_argument("--max-cut", action="store_true", help="a graph means its maximum (weight) cut")
+    parser.add_argument("--sense", choices=("max", "min"), help="override the sense of the problem's objective")
+    formats = f"the problem's format, if it is not to be recognised: {', '.join(FORMATS)}"
+    parser.add_argument("--format", choices=tuple(FORMATS), metavar="NAME", help=formats)
+
+
+def reading_from(options: argparse.Namespace) -> dict[str, Any]:
+    """The options of `add_reading` that were given, as keywords of `read_problem`."""
+    return {name: value for name in attrs.fields_dict(Reading) if (value := getattr(options, name))}
 
 
 def problem_from(path: str, options: argparse.Namespace) -> Problem:
     from .._formats.problems import read_problem
 
-    return read_problem(path, clique=options.clique, format=options.format, limits=limits_from(options))
+    return read_problem(path, **reading_from(options), limits=limits_from(options))
 
 
 def add_limits(parser: argparse.ArgumentParser) -> None:

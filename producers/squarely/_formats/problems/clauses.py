@@ -10,7 +10,15 @@ from .draft import MINUS_ONE, VARIABLE_COST, Draft, figure, numbered
 Literal = tuple[Monomial, bool]  # The variable, and whether it is negated.
 
 
-def read_clauses(text: str, draft: Draft, *, weighted: bool) -> Problem:
+def read_cnf(text: str, draft: Draft) -> Problem:
+    return _read(text, draft, weighted=False)
+
+
+def read_wcnf(text: str, draft: Draft) -> Problem:
+    return _read(text, draft, weighted=True)
+
+
+def _read(text: str, draft: Draft, *, weighted: bool) -> Problem:
     """A hard clause is the row `its literals >= 1`. A soft one adds its weight to the objective where it is false."""
     formula = _Formula(draft, weighted)
     lines = draft.lines(text)

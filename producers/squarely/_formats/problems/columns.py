@@ -22,6 +22,11 @@ class Column:
     upper: fmpq | None = None
     bounded: bool = False
 
+    def make_binary(self) -> None:
+        """Bounds that are tighter than 0 and 1 stay."""
+        self.lower = ZERO if self.lower is None else max(self.lower, ZERO)
+        self.upper = ONE if self.upper is None else min(self.upper, ONE)
+
 
 class Columns(dict[str, Column]):
     def __init__(self, draft: Draft) -> None:

@@ -1,6 +1,7 @@
 """A problem while it is being read: its rows and notes so far, the current line, and its cost against the limits."""
 
 import gc
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Literal
@@ -11,7 +12,7 @@ from flint import fmpq
 from ..._values.decimals import parse_number
 from ..._values.errors import Malformed, SquarelyError
 from ..._values.kernel import Limits, Monomial, Objective, Polynomial, Row
-from ..._values.problem import Problem
+from ..._values.problem import Goal, Problem
 
 MINUS_ONE = fmpq(-1)
 Sense = Literal["max", "min"]
@@ -21,11 +22,12 @@ Relation = Literal["<=", ">=", "=", "<", ">"]
 VARIABLE_COST = 3
 _SHORT_BITS = 256
 _BLOCK = 2**20
+_TRAILING_COMMENT = re.compile(r"[ \t][#%].*")
 
 
 class Draft:
-    def __init__(self, source: str, limits: Limits) -> None:
-        self.source, self.limits = source, limits
+    def __init__(self, source: str, limits: Limits, goal: Goal | None = None) -> None:
+        self.source, self.limits, self.goal = source, limits, goal
         self.restart()
 
     def restart(self) -> None:
@@ -65,6 +67,24 @@ class Draft:
                     self.line = number
                     yield line
             start = end + 1
+
+    def records(self, text: str, comments: str = "#%") -> Iterator[list[str]]:
+        """The words of each line. One that begins with a character of `comments` is skipped, as is all after ` #`."""
+        for line in self.lines(text):
+            words = (_TRAILING_COMMENT.sub("", line) if "#" in line or "%" in line else line).split()
+            if words and words[0][0] not in comments:
+                yield words
+
+    def counts(self, words: Sequence[str], form: str) -> list[int]:
+        """A line of counts, one for each word of `form`."""
+        if len(words) != len(form.split()):
+            raise Malformed(f"expected the counts '{form}', found {' '.join(words)!r:.60}")
+        return [self.count(word, f"the counts '{form}'") for word in words]
+
+    def expect_count(self, stated: int, found: int, what: str) -> None:
+        if stated != found:
+            doubt = "it seems truncated, or the count is wrong" if found < stated else "correct the count"
+            raise Malformed(f"{figure(stated)} {what} are stated, and the file has {found}: {doubt}")
 
     def charge(self, terms: int) -> None:
         """Count terms that are about to be made."""
@@ -167,8 +187,8 @@ def checked_name(name: str) -> str:
     return name
 
 
-def numbered(count: int) -> list[str]:
-    return [f"x{i}" for i in range(1, count + 1)]
+def numbered(count: int, first: int = 1) -> list[str]:
+    return [f"x{i}" for i in range(first, first + count)]
 
 
 def some(names: Sequence[str]) -> str:

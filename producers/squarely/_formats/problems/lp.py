@@ -54,8 +54,7 @@ class _Parser:
                 self.draft.line = line
                 raise Malformed(f"{word:.40} may be a number or a multiple of the variable {name:.40}: add a space")
         for column in self.binary:
-            column.lower = fmpq(0) if column.lower is None else max(column.lower, fmpq(0))
-            column.upper = ONE if column.upper is None else min(column.upper, ONE)
+            column.make_binary()
         return self.columns.problem()
 
     def _unexpected(self, i: int, expected: str) -> Malformed:

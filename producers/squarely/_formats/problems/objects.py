@@ -10,45 +10,52 @@ from flint import fmpq, fmpz
 
 from ..._values.errors import Malformed, at
 from ..._values.kernel import DEFAULT_LIMITS, ONE, Limits, Polynomial
-from ..._values.problem import Problem
+from ..._values.problem import Problem, Reading
 from .draft import VARIABLE_COST, Draft, Relation, add_term, checked_name, numbered
-from .graph import Edge, stable_set
+from .graphs.graph import GraphDraft
 
 
 def from_graph(
-    graph: Any, *, clique: bool = False, weight: str | None = "weight", limits: Limits = DEFAULT_LIMITS
+    graph: Any,
+    *,
+    clique: bool = False,
+    max_cut: bool = False,
+    weight: str | None = "weight",
+    limits: Limits = DEFAULT_LIMITS,
 ) -> Problem:
-    """The maximum-weight stable set of a NetworkX graph or a list of edges; with `clique`, of its complement.
+    """The maximum-weight stable set, `clique` or cut (`max_cut`) of a NetworkX graph or a list of edges.
 
-    A node weighs its attribute `weight`, or 1. The node 7 is the variable x7, the node (1, 2) is x[1,2],
-    and a string is its own name.
+    A node, or for a cut an edge, weighs its attribute `weight`, or 1. A listed edge may have its weight third.
+    The node 7 is the variable x7, the node (1, 2) is x[1,2], and a string is its own name.
     """
-    draft = Draft("<graph>", limits)
+    draft = Draft("<graph>", limits, Reading(clique, max_cut).goal)
     with draft.reading():
         if hasattr(graph, "nodes") and hasattr(graph, "edges"):
-            pairs, nodes = graph.edges(), dict(graph.nodes(data=True))
+            edges, nodes = list(graph.edges(data=True)), dict(graph.nodes(data=True))
         else:
-            pairs = _pairs(graph)
-            nodes = {node: {} for pair in pairs for node in pair}
+            edges = _edges(graph, weight, weighted=max_cut)
+            nodes = {node: {} for edge in edges for node in edge[:2]}
         draft.charge(VARIABLE_COST * len(nodes))
+        made = GraphDraft(draft, parallel=max_cut and hasattr(graph, "is_multigraph") and graph.is_multigraph())
+        made.names = _distinct(map(_node_name, nodes))
         index = {node: i for i, node in enumerate(nodes)}
-        names = _distinct(map(_node_name, nodes))
-        edges: dict[Edge, None] = {}
-        for a, b in pairs:
-            u, v = index[a], index[b]
-            edges[(u, v) if u < v else (v, u)] = None
-        weights = []
-        for name, attributes in zip(names, nodes.values(), strict=True):
-            with at(f"the weight of {name}"):
-                weights.append(_exact(attributes[weight], draft) if weight in attributes else ONE)
-        missing = sum(weight not in attributes for attributes in nodes.values())
-        if weight not in (None, "weight") and missing == len(nodes) > 0:
-            raise Malformed(f"no node has the attribute {weight!r}")
-        if 0 < missing < len(nodes):
-            draft.notes.append(f"nodes with no attribute {weight!r} weigh 1: {missing} of {len(nodes)}")
+        weighed = [edge[2] for edge in edges] if max_cut else list(nodes.values())
+        kind, weights = "edge" if max_cut else "node", [ONE] * len(weighed)
+        for i, attributes in enumerate(weighed):
+            if weight in attributes:
+                with at(f"the weight of {f'edge {i}' if max_cut else made.names[i]}"):
+                    weights[i] = _exact(attributes[weight], draft)
+        missing = sum(weight not in attributes for attributes in weighed)
+        if weight not in (None, "weight") and missing == len(weighed) > 0:
+            raise Malformed(f"no {kind} has the attribute {weight!r}")
+        if 0 < missing < len(weighed):
+            draft.notes.append(f"{kind}s with no attribute {weight!r} weigh 1: {missing} of {len(weighed)}")
         if hasattr(graph, "is_directed") and graph.is_directed():
             draft.notes.append("the directions of edges are ignored")
-        return stable_set(draft, names, weights, edges, clique)
+        for i, (a, b, _) in enumerate(edges):
+            made.add(index[a], index[b], weights[i] if max_cut else ONE)
+        made.weights = {} if max_cut else dict(enumerate(weights))
+        return made.problem()
 
 
 def from_arrays(
@@ -103,16 +110,17 @@ def from_arrays(
         return draft.problem(names)
 
 
-def _pairs(edges: Any) -> list[tuple[Hashable, ...]]:
+def _edges(edges: Any, weight: str | None, *, weighted: bool) -> list[tuple[Hashable, Hashable, dict[str, Any]]]:
+    """A list of edges as NetworkX gives them: two nodes and their attributes."""
     if hasattr(edges, "shape"):
         raise Malformed("an array could be a list of edges or an adjacency matrix: pass a graph, or a list of pairs")
-    pairs: list[tuple[Hashable, ...]] = []
+    triples = []
     for i, edge in enumerate(_items(edges, "the graph")):
-        pair = tuple(_items(edge, f"edge {i}"))
-        if len(pair) != 2 or not all(isinstance(node, Hashable) for node in pair):
+        items = _items(edge, f"edge {i}")
+        if not 2 <= len(items) <= 2 + weighted or not all(isinstance(node, Hashable) for node in items[:2]):
             raise Malformed(f"edge {i} is not a pair of nodes")
-        pairs.append(pair)
-    return pairs
+        triples.append((items[0], items[1], {weight: items[2]} if weight and items[2:] else {}))
+    return triples
 
 
 def _node_name(node: Hashable) -> str:
