@@ -6,7 +6,7 @@ from typing import Literal
 from attrs import field, frozen
 
 from .errors import Malformed
-from .kernel import AnyClaim, MatrixRow, Objective, Row, Statement, Variable
+from .kernel import AnyClaim, MatrixRow, Objective, Polynomial, Row, Statement, Variable
 
 FORMATS = {
     "sos": "Squarely's text",
@@ -57,7 +57,8 @@ class Problem:
     """Variables, rows of the form `polynomial >= 0`, `> 0` or `= 0`, and perhaps an objective.
 
     `notes` tell what the reader decided or noticed. `source` names the file, for messages.
-    `rows`, `objective` and `matrices`, the matrices that are PSD, hold the kernel's values and are not public.
+    The rest is not public: `rows`, `objective` and `matrices`, the matrices that are PSD, hold the kernel's values,
+    and `aliases` are the names that a file gave to polynomials.
     """
 
     boolean: tuple[str, ...] = ()
@@ -67,6 +68,7 @@ class Problem:
     notes: tuple[str, ...] = field(default=(), eq=False)
     source: str = field(default="<problem>", eq=False)
     matrices: tuple[MatrixRow, ...] = field(default=(), repr=lambda rows: f"<{len(rows)} matrix rows>")
+    aliases: tuple[tuple[str, Polynomial], ...] = field(default=(), eq=False, repr=False)
 
 
 def statement_of(problem: Problem, claims: Sequence[AnyClaim], *, objective: bool = False) -> Statement:
