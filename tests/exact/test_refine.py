@@ -104,8 +104,11 @@ def test_a_past_deadline_gives_the_start_made_exact():
 
 
 def test_a_later_deadline_gives_the_best_so_far(monkeypatch):
-    gaps = []
-    for deadline in (160, 190):
+    gaps, clock = [], iter(range(10**9))
+    monkeypatch.setattr(schedule, "monotonic", clock.__next__)
+    from_nothing(FIVE_CYCLE, 2000, 10**9)
+    end = next(clock)
+    for deadline in (end - 50, end - 20):
         monkeypatch.setattr(schedule, "monotonic", iter(range(10**9)).__next__)
         gaps.append(gap_of(FIVE_CYCLE, from_nothing(FIVE_CYCLE, 2000, deadline)))
     assert fmpq(1, 2**2000) < gaps[1] < gaps[0] < fmpq(1, 2**100)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
+from typing import Any
 
 from flint import fmpq
 
@@ -9,11 +10,15 @@ from .._values.kernel import ONE, ZERO, Factor, Gram, Matrix, Monomial, Polynomi
 
 
 def ldl(matrix: Matrix) -> Iterator[tuple[fmpq, list[fmpq]]]:
-    """Weights w and vectors v with Q = the sum of w*v*v', one for each pivot. In a PSD Q a zero pivot has a zero row."""
-    rows = [[fmpq(entry, matrix.denominator) for entry in row] for row in matrix.rows]
+    """Weights w and vectors v with Q = the sum of w*v*v', one for each pivot (Lemma B.4)."""
+    return ldl_rows([[fmpq(entry, matrix.denominator) for entry in row] for row in matrix.rows])
+
+
+def ldl_rows(rows: list[list[Any]]) -> Iterator[tuple[Any, list[Any]]]:
+    """The same over any field. The rows are overwritten. In a PSD matrix a zero pivot has a zero row."""
     for k, top in enumerate(rows):
         if top[k]:
-            yield 1 / top[k], [ZERO] * k + top[k:]
+            yield 1 / top[k], [top[k] - top[k]] * k + top[k:]
             for i in range(k + 1, len(rows)):
                 if ratio := top[i] / top[k]:
                     rows[i][i:] = [x - ratio * y for x, y in zip(rows[i][i:], top[i:], strict=True)]

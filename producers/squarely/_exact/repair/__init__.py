@@ -1,10 +1,11 @@
 """Repairs a floating-point proof so that its identity holds exactly. The claim is never changed.
 
 After `pruning`, the cheapest way is tried first: `projection` onto the identity, then for Boolean variables
-`payment` of the residual out of the slack, then `faces` for singular matrices and for proofs that cite rows.
+`payment` of the residual out of the slack, then `identity` for singular matrices and for proofs that cite rows.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from flint import fmpq
 
@@ -14,6 +15,7 @@ from ..._values.problem import Problem
 from ..._values.progress import stage
 from ..._values.terms import ProofTerm, largest
 from .draft import Draft
+from .identity import solved
 from .payment import paid
 from .projection import projected
 from .pruning import pruned
@@ -33,12 +35,8 @@ def _attempts(draft: Draft) -> Iterator[list[ProofTerm] | None]:
     yield from projected(draft)
     if (payment := paid(draft)) and payment[0] <= 0:
         yield payment[1]
-    from .faces import on_faces
-
-    try:
-        yield from on_faces(draft)
-    except OverLimit:
-        return
+    with suppress(OverLimit):
+        yield solved(draft)
 
 
 def allowances(target: Polynomial, terms: Sequence[ProofTerm], problem: Problem, limits: Limits) -> list[fmpq]:

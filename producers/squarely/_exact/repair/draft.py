@@ -2,11 +2,10 @@
 
 from collections.abc import Sequence
 from functools import cached_property
-from math import frexp
 
 import numpy as np
 from attrs import define, evolve, frozen
-from flint import fmpq, fmpz
+from flint import fmpq
 
 from ..._values.kernel import (
     Gram,
@@ -23,10 +22,12 @@ from ..._values.kernel import (
 )
 from ..._values.problem import Problem
 from ..._values.terms import ProofTerm, as_gram, largest, residual, support
-from ..hints import Floats, find_hint, floats
+from ..blocks import Hinted
+from ..hints import Floats, floats
+from ..linear import RANGE
+from ..rounding import rational
 
 LARGEST_SUPPORT = 1000
-RANGE = 400  # Bits. Squares of numbers within it are still floats.
 
 
 @frozen
@@ -108,16 +109,12 @@ class Draft:
         least = min((float(values[0]) for values, _ in self.spectra), default=0.0)
         return max(largest(self.residual), rational(max(-least, self.scale * 2.0**-50)))
 
-    def finished(self, matrices: Sequence[Matrix], multiples: Sequence[RowMultiple]) -> list[ProofTerm] | None:
-        """The proof with these matrices and multipliers, if each matrix has a hint."""
+    def finished(self, matrices: Sequence[Hinted], multiples: Sequence[RowMultiple]) -> list[ProofTerm]:
+        """The proof with these matrices and multipliers."""
         terms = [*self.fixed, *(evolve(x, multiplier=collect(x.multiplier.items())) for x in multiples)]
-        for block, matrix in zip(self.blocks, matrices, strict=True):
-            order = len(matrix.rows)
-            hint = find_hint(matrix, precision=min(bits(matrix.rows) + 64, 2048) if order <= 100 else 0)
-            if hint is None:
-                return None
-            terms.append(Product(Gram(matrix, block.basis, hint), block.rows))
-        return terms
+        return terms + [
+            Product(Gram(q, b.basis, hint), b.rows) for b, (q, hint) in zip(self.blocks, matrices, strict=True)
+        ]
 
 
 def _block(rows: tuple[int, ...], gram: Gram) -> Block:
@@ -127,39 +124,3 @@ def _block(rows: tuple[int, ...], gram: Gram) -> Block:
         matrix = Matrix(sums, 2 * matrix.denominator)
     values, half = floats(matrix)
     return Block(rows, gram.basis, matrix, np.ldexp(values, 2 * half))
-
-
-def rational(x: float) -> fmpq:
-    return fmpq(*x.as_integer_ratio())
-
-
-def dyadic(values: Floats, scale: float, places: int = 52) -> Matrix:
-    """The nearest multiples of a power of two that is about 2^-places of `scale`."""
-    shift = max(0, places - frexp(scale)[1])
-    return Matrix([[fmpz(int(x)) for x in row] for row in np.rint(np.ldexp(values, shift)).tolist()], fmpz(1) << shift)
-
-
-def simplest(x: float, tolerance: float) -> fmpq:
-    """The first convergent of x's continued fraction that is within the tolerance."""
-    if abs(x) <= tolerance:
-        return fmpq(0)
-    (numerator, denominator), (p, q, p0, q0) = x.as_integer_ratio(), (1, 0, 0, 1)
-    while denominator:
-        whole = numerator // denominator
-        numerator, denominator = denominator, numerator - whole * denominator
-        p, q, p0, q0 = whole * p + p0, whole * q + q0, p, q
-        if q.bit_length() > 500 or abs(p / q - x) <= tolerance:
-            break
-    return fmpq(p, q)
-
-
-def simple_rows(values: Floats, tolerance: float, most: int) -> list[list[fmpq]] | None:
-    """Simple fractions near the entries, if they have a common denominator up to `most`."""
-    rows, common = [], fmpz(1)
-    for row in values.tolist():
-        rows.append([simplest(x, tolerance) for x in row])
-        for q in {x.q for x in rows[-1]}:
-            common = common.lcm(q)
-        if common > most:
-            return None
-    return rows

@@ -7,7 +7,8 @@ from ..._values.kernel import ONE, ZERO, Factor, Polynomial, Product, Squares
 from ..._values.terms import ProofTerm
 from ..hints import Floats
 from ..residual import residual_squares
-from .draft import Block, Draft, dyadic
+from ..rounding import dyadic
+from .draft import Block, Draft
 
 
 def paid(draft: Draft) -> tuple[fmpq, list[ProofTerm]] | None:

@@ -10,15 +10,16 @@ from functools import reduce
 
 from flint import fmpz
 
-from ..._formats.matrices.tables import matrix_of
 from ..._values.kernel import Matrix, Monomial, Polynomial, bits, reduced
 from ..._values.terms import ProofTerm
-from .draft import Draft, dyadic, simple_rows
+from ..blocks import with_hints
+from ..rounding import dyadic, over_denominator, simple_rows
+from .draft import Draft
 
 Cells = list[list[Monomial]]
 
 
-def projected(draft: Draft) -> Iterator[list[ProofTerm] | None]:
+def projected(draft: Draft) -> Iterator[list[ProofTerm]]:
     cells = {
         index: [[reduced(tuple(sorted(a + b)), draft.boolean) for b in block.basis] for a in block.basis]
         for index, block in enumerate(draft.blocks)
@@ -29,7 +30,8 @@ def projected(draft: Draft) -> Iterator[list[ProofTerm] | None]:
         if error.keys() <= counts.keys():
             shares = {monomial: value / counts[monomial] for monomial, value in error.items()}
             moved = [_moved(q, cells[i], shares) if i in cells else q for i, q in enumerate(matrices)]
-            yield draft.finished(moved, draft.multiples)
+            if (hinted := with_hints(moved)) is not None:
+                yield draft.finished(hinted, draft.multiples)
 
 
 def _starts(draft: Draft) -> Iterator[tuple[Sequence[Matrix], Polynomial]]:
@@ -45,7 +47,7 @@ def _starts(draft: Draft) -> Iterator[tuple[Sequence[Matrix], Polynomial]]:
     for tolerance in (4 * float(draft.error), 1000 * float(draft.error)):
         tables = [simple_rows(block.values, tolerance, 2**40) for block in draft.blocks]
         if None not in tables:
-            yield start([matrix_of(table or [], draft.limits) for table in tables])
+            yield start([over_denominator(table or []) for table in tables])
 
 
 def _moved(matrix: Matrix, cells: Cells, shares: Polynomial) -> Matrix:

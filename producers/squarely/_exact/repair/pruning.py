@@ -13,7 +13,8 @@ from attrs import evolve
 
 from ..._values.kernel import Monomial, Polynomial
 from ..hints import Floats
-from .draft import Block, Draft, dyadic
+from ..rounding import dyadic
+from .draft import Block, Draft
 
 SWEEPS = 2000
 CUBES = 3 * 10**8  # The sweeps times the cubes of the orders: about a second.

@@ -9,7 +9,6 @@ from contextlib import suppress
 from time import monotonic
 
 import numpy as np
-import scipy.sparse.linalg
 from attrs import frozen
 
 from ..gap import exponent
@@ -124,7 +123,7 @@ class Linearisation:
 def _least(factors: Array, matrices: Array) -> float:
     """The least eigenvalue of any T M T'. Only the product needs the full precision."""
     if (order := matrices.shape[-1]) > LARGEST_FULL_SPECTRUM and not is_precise(matrices):
-        with suppress(scipy.sparse.linalg.ArpackError):
+        with suppress(RuntimeError):
             return min(_by_lanczos(t, m, order) for t, m in zip(factors, matrices, strict=True))
     relative = product(factors, matrices, transposed(factors)).astype(float)
     if not np.isfinite(relative).all():
@@ -134,8 +133,10 @@ def _least(factors: Array, matrices: Array) -> float:
 
 def _by_lanczos(t: Array, m: Array, order: int) -> float:
     """Less 1, so that the tolerance is not relative to an eigenvalue near 0."""
-    shifted = scipy.sparse.linalg.LinearOperator(m.shape, lambda v: t @ (m @ (v @ t)) - v, dtype=float)
-    value = scipy.sparse.linalg.eigsh(shifted, 1, which="SA", v0=np.cos(np.arange(order) ** 2), tol=1e-3, maxiter=20)[0]
+    from scipy.sparse.linalg import LinearOperator, eigsh
+
+    shifted = LinearOperator(m.shape, lambda v: t @ (m @ (v @ t)) - v, dtype=float)
+    value = eigsh(shifted, 1, which="SA", v0=np.cos(np.arange(order) ** 2), tol=1e-3, maxiter=20)[0]
     return float(1 + 1.002 * value[0])
 
 
