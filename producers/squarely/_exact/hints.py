@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from math import lcm
+from typing import Any
 
 import numpy as np
 from flint import arb, arb_mat, ctx, fmpq, fmpz, fmpz_mat, nmod_mat
@@ -13,8 +14,11 @@ from .._values.kernel import Hint, Matrix, bits
 
 PRIME = 2**61 - 1
 LEAST_THREADED = 32  # Below this order, limiting the threads costs more than it saves.
+LARGEST_FULL_SPECTRUM = 1100
 
 Floats = NDArray[np.float64]
+Integers = NDArray[Any]
+"""Of 64 bits, or Python's own as objects."""
 
 
 def find_hint(q: Matrix, *, precision: int | None = None) -> Hint | None:
@@ -22,25 +26,43 @@ def find_hint(q: Matrix, *, precision: int | None = None) -> Hint | None:
 
     Where floating point does not suffice, up to `precision` bits are used: by default, what the entries call for.
     """
-    with serial_if(LEAST_THREADED <= len(q.rows) <= LARGEST_SERIAL_EIGENPROBLEM):
-        return _hint(q, precision)
+    return array_hint(_numerators(q), q.denominator, precision)
 
 
-def _hint(q: Matrix, precision: int | None) -> Hint | None:
-    order = len(q.rows)
-    if not order:
-        return Hint((), Matrix((), fmpz(1)))
-    a, half = floats(q)
-    spectrum = np.linalg.eigvalsh(a)
+def array_hint(numerators: Integers, denominator: fmpz, precision: int | None = None) -> Hint | None:
+    """As `find_hint`. Rows that are zero or repeat another are seen at once, and sparse rows are taken first."""
+    order, counts = len(numerators), np.count_nonzero(numerators, axis=-1)
+    if not counts.any():
+        return Hint((), Matrix((), fmpz(1)), Matrix([[]] * order, fmpz(1)) if order else None)
+    with serial_if(LEAST_THREADED <= order <= LARGEST_SERIAL_EIGENPROBLEM):
+        a, half = _scaled(numerators, denominator)
+        firsts: dict[bytes, int] = {}
+        first = np.array([firsts.setdefault(row.tobytes(), i) for i, row in enumerate(a)])
+        pivots = np.flatnonzero((first == np.arange(order)) & (counts > 0))
+        if 4 * counts.sum() < len(pivots) ** 2:
+            pivots = pivots[np.argsort(counts[pivots], kind="stable")]
+        if factor := _float_factor(a[np.ix_(pivots, pivots)], half):
+            if len(pivots) == order:
+                return Hint(pivots.tolist(), factor)
+            if np.array_equal(numerators[first], numerators):
+                return Hint(pivots.tolist(), factor, Matrix((first[:, None] == pivots).astype(int).tolist(), fmpz(1)))
+        return _by_rank(Matrix(numerators.tolist(), denominator), a, half, precision)
+
+
+def _numerators(q: Matrix) -> Integers:
+    try:
+        return np.array(q.rows, np.int64)
+    except OverflowError:
+        return np.array([list(map(int, row)) for row in q.rows], object)
+
+
+def _by_rank(q: Matrix, a: Floats, half: int, precision: int | None) -> Hint | None:
+    order, spectrum = len(a), np.linalg.eigvalsh(a)
     if spectrum[0] < -(2.0**-40) * spectrum[-1]:
         return None
-    if factor := _float_factor(a, half, spectrum[0]):
-        return Hint(tuple(range(order)), factor)
-    residues = nmod_mat(fmpz_mat(list(q.rows)), PRIME)
-    echelon, rank = residues.rref()
+    echelon, rank = nmod_mat(fmpz_mat(list(q.rows)), PRIME).rref()
     pivots = leading_columns(echelon, rank)
-    block = a[np.ix_(pivots, pivots)]
-    factor = _float_factor(block, half, np.linalg.eigvalsh(block)[0]) if rank else Matrix((), fmpz(1))
+    factor = _float_factor(a[np.ix_(pivots, pivots)], half) if rank else Matrix((), fmpz(1))
     if factor is None and rank < order:
         chosen = _steady_pivots(a, rank)
         if factor := definite_factor(_block(q, chosen)):
@@ -142,7 +164,7 @@ def definite_factor(q: Matrix, *, precision: int = 0) -> Matrix | None:
     if not q.rows:
         return Matrix((), fmpz(1))
     a, half = floats(q)
-    factor = _float_factor(a, half, np.linalg.eigvalsh(a)[0])
+    factor = _float_factor(a, half)
     working = 128
     while factor is None and working < 2 * precision:
         factor = _precise_factor(q, working)
@@ -152,33 +174,49 @@ def definite_factor(q: Matrix, *, precision: int = 0) -> Matrix | None:
 
 def floats(q: Matrix) -> tuple[Floats, int]:
     """A and h with Q close to A * 4^h, where the entries of A are at most 1 and, unless Q = 0, one is above 1/16."""
-    top = bits(q.rows)
-    drop = max(0, top - 200)
-    rows: Sequence[Sequence[fmpz]] = [[x >> drop for x in row] for row in q.rows] if drop else q.rows
-    half = (top - q.denominator.bit_length() + 2) // 2
-    extra = int(fmpz(2) ** (top + max(0, -2 * half))) / int(q.denominator * fmpz(4) ** max(0, half))
-    return np.array([list(map(int, row)) for row in rows], float) * (2.0 ** (drop - top) * extra), half
+    return _scaled(_numerators(q), q.denominator)
 
 
-def _float_factor(a: Floats, half: int, least: float) -> Matrix | None:
+def _scaled(numerators: Integers, denominator: fmpz) -> tuple[Floats, int]:
+    top = max(int(numerators.max(initial=0)), -int(numerators.min(initial=0))).bit_length()
+    drop, half = max(0, top - 200), (top - denominator.bit_length() + 2) // 2
+    extra = 2 ** (top + max(0, -2 * half)) / (int(denominator) * 4 ** max(0, half))
+    return (numerators >> drop if drop else numerators).astype(float) * (2.0 ** (drop - top) * extra), half
+
+
+def _least_eigenvalue(a: Floats) -> float:
+    """For a large matrix only to within a small factor, by inverse iteration. Raises if that is not definite."""
+    if len(a) <= LARGEST_FULL_SPECTRUM:
+        return float(np.linalg.eigvalsh(a)[0])
+    from scipy.linalg import cho_factor, cho_solve
+
+    factor, vector = cho_factor(a.T, check_finite=False), np.cos(np.arange(len(a)) ** 2)
+    for _ in range(12):
+        vector = cho_solve(factor, vector / np.linalg.norm(vector), check_finite=False)
+    return float(1 / np.linalg.norm(vector))
+
+
+def _float_factor(a: Floats, half: int) -> Matrix | None:
     order = len(a)
-    if least <= 2.0**-60:
-        return None
     try:
+        least = _least_eigenvalue(a)
+        if not least > 2.0**-60:
+            return None
         lower = np.linalg.cholesky(a - least / 2 * np.eye(order))
     except np.linalg.LinAlgError:
         return None
-    for places in range(max(1, int(np.log2(order / least)) + 1), 62, 3):
-        rounded = np.rint(np.ldexp(lower, places))
-        scaled = np.ldexp(rounded, -places)
-        rest = a - scaled @ scaled.T
-        noise = 2.0**-50 * np.abs(a).max() * order
+    noise = 2.0**-50 * np.abs(a).max() * order
+    # The errors in a row of L*L' add up like a random walk in each entry.
+    lengths = np.sqrt(np.abs(a.diagonal()))
+    for places in range(max(1, int(np.log2((lengths.sum() + order * lengths.max()) / 2 / least)) + 1), 62, 2):
+        rounded = np.rint(lower * 2.0**places)
+        rest = a - rounded @ rounded.T * 4.0**-places
         if np.all(2 * np.diag(rest) - np.abs(rest).sum(axis=1) > noise):
-            return _dyadic([list(map(fmpz, row)) for row in rounded.astype(np.int64).tolist()], places - half)
+            return _dyadic(rounded.astype(np.int64).tolist(), places - half)
     return None
 
 
-def _dyadic(rows: list[list[fmpz]], places: int) -> Matrix:
+def _dyadic(rows: list[list[Any]], places: int) -> Matrix:
     """rows / 2^places."""
     if places < 0:
         return Matrix([[x << -places for x in row] for row in rows], fmpz(1))

@@ -1,7 +1,7 @@
 """A pencil in floating point: the one interface of the numeric solvers."""
 
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 from attrs import frozen
@@ -35,7 +35,7 @@ class Sdp:
     def __init__(self, orders: Sequence[int], constant: Array, linear: sparse.csr_array, objective: Array) -> None:
         self.orders, self.constant, self.linear, self.objective = list(orders), constant, linear, objective
         self.starts = np.cumsum([0, *(order * (order + 1) // 2 for order in orders)])
-        triangles = [np.tril_indices(order) for order in orders]
+        triangles = list(map(cache(np.tril_indices), orders))
         self.block: Indices = np.repeat(np.arange(len(self.orders)), np.diff(self.starts))
         self.row: Indices = np.concatenate([rows for rows, _ in triangles])
         self.column: Indices = np.concatenate([columns for _, columns in triangles])
@@ -55,6 +55,30 @@ class Sdp:
 
     def triangle(self, matrix: Array, block: int) -> Array:
         return matrix[self.row[self.span(block)], self.column[self.span(block)]]
+
+    @cached_property
+    def _stacks(self) -> list[tuple[Indices, Indices]]:
+        """For each order, its blocks, and where each entry of their whole matrices stands in a vector."""
+        stacks = []
+        for order in sorted(set(self.orders)):
+            blocks, line = np.flatnonzero(np.array(self.orders) == order), np.arange(order)
+            high, low = np.maximum.outer(line, line), np.minimum.outer(line, line)
+            stacks.append((blocks, self.starts[blocks, None, None] + (high * (high + 1) // 2 + low)))
+        return stacks
+
+    def stacked(self, entries: Array) -> list[Array]:
+        """The whole matrices, those of each order in one array."""
+        return [entries[places] for _, places in self._stacks]
+
+    def unstacked(self, stacks: Sequence[Array]) -> Array:
+        """The entries of the matrices' symmetric parts."""
+        places = (places.ravel() for _, places in self._stacks)
+        sums = (np.bincount(p, stack.ravel(), len(self.weights)) for p, stack in zip(places, stacks, strict=True))
+        return np.asarray(sum(sums) / self.weights)
+
+    def by_block(self, stacks: Sequence[Array]) -> list[Array]:
+        listed = [matrix for stack in stacks for matrix in stack]
+        return [listed[k] for k in np.argsort(np.concatenate([blocks for blocks, _ in self._stacks]))]
 
     def residual(self, gram: Array) -> Array:
         """The coefficients of z in objective + <X, F(z)>. They vanish in an exact proof."""
