@@ -5,7 +5,7 @@ repos:
     hooks:
       - id: squarely
         name: Check sum-of-squares certificates
-        entry: squarely check
+        entry: squarely check --tracked
         args: [certs, --lock, certs/claims.lock]
         language: system
         pass_filenames: false

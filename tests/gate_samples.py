@@ -1,10 +1,11 @@
 """Small certificates for the tests of the gate and of `show`, built from the kernel's classes."""
 
-import subprocess
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 
+import psutil
 from flint import fmpq, fmpz
 
 from squarely._values.kernel import serialise
@@ -74,13 +75,18 @@ def save(path, certificate):
 
 
 def descendants(pid):
-    listing = subprocess.run(["ps", "-A", "-o", "pid=,ppid="], capture_output=True, text=True, check=True).stdout
-    return [int(child) for child, parent in map(str.split, listing.splitlines()) if int(parent) == pid]
+    """The workers of a process, without the programs that keep track of their resources."""
+    workers = []
+    for child in psutil.Process(pid).children():
+        with suppress(psutil.NoSuchProcess):
+            workers += [child.pid] * ("--process-name" in child.cmdline())
+    return workers
 
 
 def alive(pid):
-    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
-    return bool(state) and not state.startswith("Z")
+    with suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid).status() != psutil.STATUS_ZOMBIE
+    return False
 
 
 def eventually(condition):

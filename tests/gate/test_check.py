@@ -33,7 +33,17 @@ def test_one_file_prints_its_claim_and_loads_no_solver():
     code, *modules = lines[-1].split()
     assert (code, lines[0]) == ("0", "a.json: verified")
     assert "the objective is at most 1 on every solution" in lines[1]
-    assert not {"numpy", "scipy", "scs", "qics", "distributed", "subprocess", "squarely._solvers"} & set(modules)
+    assert not {
+        "numpy",
+        "scipy",
+        "scs",
+        "qics",
+        "distributed",
+        "subprocess",
+        "loky",
+        "tqdm",
+        "squarely._solvers",
+    } & set(modules)
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -47,7 +57,7 @@ def test_a_tree_gets_a_line_a_file_and_broken_files_stop_nothing(jobs):
     Path("t/notes.txt").write_text("no certificate")
     save("t/.git/f.json", edge(0))
     code, out, err = run("check", "t", "--jobs", jobs)
-    *lines, last = out.splitlines()
+    *lines, hidden, others, last = out.splitlines()
     assert [line.split(": ")[:2] for line in lines] == [
         ["t/a.json", "verified"],
         ["t/b.json", "malformed"],
@@ -55,6 +65,8 @@ def test_a_tree_gets_a_line_a_file_and_broken_files_stop_nothing(jobs):
         ["t/deep/d.JSON.gz", "verified"],
         ["t/e.sos", "verified"],
     ]
+    assert hidden == "passed over 1 (a hidden folder): t/.git"
+    assert others == "passed over 2 (no certificate): t/notes.txt, t/problem.sos"
     assert (code, last, err) == (1, "5 files: 3 verified, 1 rejected, 1 malformed", "")
 
 

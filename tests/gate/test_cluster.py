@@ -1,5 +1,6 @@
 """`--scheduler`, on a local Dask cluster whose workers cannot see the files."""
 
+import contextlib
 import json
 import logging
 import os
@@ -15,6 +16,7 @@ from gate_samples import SQUARELY, edge, eventually, laborious, save
 from squarely._gate import cluster
 from squarely._gate.examination import Requirements, examine
 from squarely._gate.parcel import examine_parcel, pack
+from squarely._gate.search import Member
 from squarely_kernel import Limits
 from support import run, run_json
 
@@ -56,15 +58,18 @@ def write_proof_with_its_files(entries="2 1\n1 2\n"):
     Path("t/gram.sos").write_text(GRAM)
 
 
+def examine_in(member, folder):
+    with contextlib.chdir(folder):
+        return examine(member.file, Requirements())
+
+
 @pytest.mark.parametrize("entries", ["2 1\n1 2\n", "2 1\n1 oops\n"])
-@pytest.mark.parametrize("absolute", [False, True])
-def test_a_parcel_needs_none_of_the_senders_files_and_gives_the_same_report(entries, absolute):
+def test_a_parcel_needs_none_of_the_senders_files_and_gives_the_same_report(entries):
     write_proof_with_its_files(entries)
-    file = os.path.abspath("t/gram.sos") if absolute else "t/gram.sos"
-    here, parcel = examine(file, Requirements()), pack(file, Limits())
+    here, parcel = examine("t/gram.sos", Requirements()), pack(Member("t/gram.sos"), Limits())
     for name in parcel.contents:
         os.unlink(name)
-    there = examine_parcel(parcel, lambda path: examine(path, Requirements()))
+    there = examine_parcel(parcel, examine_in)
     assert [result.report() for result in there.results] == [result.report() for result in here.results]
     assert all(there.results) == ("oops" not in entries)
 
@@ -75,7 +80,10 @@ def test_a_lost_worker_loses_no_file_and_the_reports_are_the_local_ones(schedule
         save(f"t/{index:02}.json", laborious(100, 2) if index % 2 else edge(fmpq(index, 8)))
     Path("t/broken.json").write_text("{")
     Path("t/far.sos").write_text(f'problem "{Path("shared problem.sos").resolve()}"\nclaim x^2 >= 0\nproof x^2\n')
-    arguments, workers = ["check", "t", "absent.json", "--max-degree", "2"], hire(2)
+    Path("outside.txt").write_text("2 1\n1 2\n")
+    Path("t/m/link.txt").symlink_to("../../outside.txt")
+    Path("t/a-link.sos").write_text(GRAM.replace("q.txt", "link.txt"))
+    arguments, workers = ["check", "t", save("u/a.json", edge()).resolve(), "absent.json", "--max-degree", "2"], hire(2)
     command = [*SQUARELY, *arguments, "--json", "--scheduler", scheduler.scheduler_address]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
         lines = [process.stdout.readline()]
@@ -84,7 +92,7 @@ def test_a_lost_worker_loses_no_file_and_the_reports_are_the_local_ones(schedule
         lines += process.stdout
     assert len(scheduler.scheduler.workers) == 1
     assert (process.returncode, list(map(json.loads, lines))) == run_json(*arguments)
-    assert len(lines) == 44 and json.loads(lines[-2])["verdict"] == "verified"
+    assert len(lines) == 46 and json.loads(lines[-2])["verdict"] == "verified"
 
     save("slow.json", laborious(squares=20))
     _, reports = run_json("check", "slow.json", "t/10.json", "--timeout", 1, "--scheduler", scheduler.scheduler_address)

@@ -50,7 +50,9 @@ def relock():
 def gate(*paths):
     """The exit code, and the reason of each file that failed."""
     code, reports = run_json("check", *(paths or ["certs"]), "--lock", LOCK, "--jobs", 1)
-    assert all(report.keys() <= {"file", "verdict", "name", "reason"} for report in reports if "reason" in report)
+    assert all(
+        report.keys() <= {"file", "verdict", "name", "line", "reason"} for report in reports if "reason" in report
+    )
     return code, {report["file"]: report["reason"] for report in reports if report["verdict"] != "verified"}
 
 

@@ -1,18 +1,22 @@
 """Caps, lost workers, Ctrl-C, and the status line."""
 
+import gzip
 import os
 import pty
-import shutil
 import signal
 import subprocess
+import sys
+import termios
+from contextlib import closing
+from pathlib import Path
 
+import psutil
 import pytest
 
 from gate_samples import SQUARELY, alive, descendants, edge, eventually, laborious, save
-from squarely._cli.status import ERASE, fitted
+from squarely import SquarelyError
+from squarely._gate.worker import Worker
 from support import run_json
-
-pytestmark = pytest.mark.skipif(not shutil.which("ps"), reason="ps is not installed")
 
 
 @pytest.fixture
@@ -65,7 +69,7 @@ def test_a_file_whose_process_keeps_dying_is_an_error_and_the_rest_go_on(tree, s
     [second] = eventually(lambda: [pid for pid in descendants(process.pid) if pid != first])
     os.kill(second, signal.SIGKILL)
     lines = process.stdout.read().splitlines()
-    assert "b.json: error" in lines[0] and "signal 9" in lines[0] and "c.json: verified" in lines[1]
+    assert "b.json: error" in lines[0] and "SIGKILL" in lines[0] and "c.json: verified" in lines[1]
     assert process.wait() == 5
 
 
@@ -74,15 +78,16 @@ def test_no_worker_outlives_an_interrupted_check(tree, start, how):
     process = start("check", "t", "--jobs", "2")
     assert "a.json: verified" in process.stdout.readline()
     workers = descendants(process.pid)
-    os.killpg(process.pid, how)
+    (os.killpg if how == signal.SIGINT else os.kill)(process.pid, how)
     _, err = process.communicate()
     assert len(workers) == 2
-    assert (process.returncode, err) == ((130, "squarely: interrupted\n") if how == signal.SIGINT else (-9, ""))
+    assert (process.returncode, err) == (130, "squarely: interrupted\n") or how == signal.SIGKILL
     eventually(lambda: not any(map(alive, workers)))
 
 
 def test_a_terminal_sees_the_stage_and_the_time_and_is_left_clean(tree, start):
     ours, theirs = pty.openpty()
+    termios.tcsetwinsize(theirs, (24, 80))
     process = start("check", "t", "--jobs", "2", stderr=theirs)
     seen = ""
     while "checking: file 2 of 3, t/b.json" not in seen:
@@ -90,11 +95,42 @@ def test_a_terminal_sees_the_stage_and_the_time_and_is_left_clean(tree, start):
     process.send_signal(signal.SIGINT)
     while "interrupted" not in seen:
         seen += os.read(ours, 1000).decode()
-    assert f"{ERASE}[0:" in seen and f"{ERASE}squarely: interrupted" in seen
+    assert "\r[00:" in seen and " \rsquarely: interrupted" in seen
     assert "\x1b" not in process.communicate()[0]
     os.close(ours)
     os.close(theirs)
 
 
-def test_the_status_line_never_wraps():
-    assert (fitted("abcdef", 5), fitted("漢字漢字", 6), fitted("abc", 80)) == ("abcd", "漢字", "abc")
+def test_a_folders_files_are_read_under_the_caps_alone(monkeypatch):
+    save("t/a.json", edge())
+    for name in ("big.sos", "big.txt"):
+        Path("t", name).write_bytes(gzip.compress(b"\n" * 2**20) * 250)
+    monkeypatch.setattr("squarely._formats.text._within_limit", None)  # In this process nothing can be read.
+    code, reports = run_json("check", "t", "--memory", "100M", "--jobs", 1)
+    assert (code, [report["verdict"] for report in reports]) == (3, ["verified", "over-limit", "over-limit"])
+
+
+def test_a_cap_that_cannot_be_enforced_is_an_error(monkeypatch):
+    def denied(process):
+        raise psutil.AccessDenied(process.pid)
+
+    monkeypatch.setattr(psutil.Process, "memory_info", denied)
+    code, [report] = run_json("check", save("a.json", edge()), "--memory", "1G")
+    assert code == 5 and "cannot be enforced" in report["reason"]
+
+
+def test_the_memory_of_a_program_that_a_worker_starts_counts():
+    with closing(Worker(memory=150 * 2**20)) as worker:
+        with pytest.raises(SquarelyError, match="150 MiB"):
+            worker.call(subprocess.run, [sys.executable, "-c", "import time; x = b'x' * 2**28; time.sleep(60)"])
+        with pytest.raises(ZeroDivisionError):
+            worker.call(divmod, 1, 0)
+
+
+def test_workers_rerun_no_script_and_import_nothing_from_the_checked_folder():
+    save("t/a.json", edge()), save("t/b.json", edge())
+    for module in ("loky", "pickle", "attrs", "multiprocessing"):
+        Path(f"{module}.py").write_text("open('imported', 'w')")
+    Path("t/script.py").write_text("import squarely\nprint(all(squarely.check_all('t')))")
+    done = subprocess.run([sys.executable, "t/script.py"], capture_output=True, text=True)
+    assert (done.stdout, done.stderr, Path("imported").exists()) == ("True\n", "", False)

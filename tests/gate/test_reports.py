@@ -62,6 +62,7 @@ def test_a_name_cannot_command_the_runner_or_the_terminal(monkeypatch):
     _, properties, _ = command.split("::", 2)
     assert command.isprintable() and [part.partition("=")[0] for part in properties.split(",")] == [
         "error file",
+        "line",
         "title",
     ]
     assert "%250A" in properties

@@ -3,8 +3,9 @@
 import argparse
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
+from .._gate.examination import Finding
 from .._gate.survey import Means
 from .._values.result import Result
 from .main import EXIT_CODES
@@ -12,6 +13,7 @@ from .output import abridged, condition
 
 LONGEST_CLAIM = 420
 LONGEST_REASON = 1500
+MOST_NAMED = 100
 UNITS = {"k": 2**10, "m": 2**20, "g": 2**30, "t": 2**40}
 
 
@@ -26,7 +28,9 @@ def add_files(parser: argparse.ArgumentParser) -> None:
 
 def add_caps(parser: "argparse._ActionsContainer", unit: str) -> None:
     parser.add_argument("--timeout", type=seconds, metavar="SECONDS", help=f"the most time for one {unit}")
-    parser.add_argument("--memory", type=size, metavar="SIZE", help=f"the most memory for one {unit}, such as 500M or 2G")
+    parser.add_argument(
+        "--memory", type=size, metavar="SIZE", help=f"the most memory for one {unit}, such as 500M or 2G"
+    )
 
 
 def add_round(parser: argparse.ArgumentParser) -> None:
@@ -71,8 +75,19 @@ def one_line(result: Result) -> Iterator[str]:
     yield f"{file}{name}: {result.verdict}: {detail}{notes}"
 
 
-def total(files: int, verdicts: Counter[str]) -> str:
-    """Such as "3 files, 5 results: 4 verified, 1 rejected"."""
-    results = f", {verdicts.total()} results" if verdicts.total() != files else ""
-    counts = ", ".join(f"{verdicts[name]} {name}" for name in EXIT_CODES if verdicts[name] or name == "verified")
-    return f"{files} file{'s' if files != 1 else ''}{results}: {counts}"
+def total(findings: Sequence[Finding]) -> str:
+    """Such as "3 files, 5 results: 4 verified (1 vacuous), 1 rejected"."""
+    files, results = sum(bool(x.results) for x in findings), [result for x in findings for result in x.results]
+    verdicts, vacuous = Counter(x.verdict for x in results), sum("vacuous" in x.report() for x in results)
+    counts = [f"{verdicts[name]} {name}" for name in EXIT_CODES if verdicts[name] or name == "verified"]
+    counts[0] += f" ({vacuous} vacuous)" if vacuous else ""
+    several = f", {len(results)} results" if len(results) != files else ""
+    return f"{files} file{'s' if files != 1 else ''}{several}: {', '.join(counts)}"
+
+
+def passed_over(findings: Sequence[Finding], *, every: bool) -> Iterator[str]:
+    """A line for each reason, with the count and the names."""
+    for reason in sorted({finding.passed_over for finding in findings} - {""}):
+        names = [finding.file for finding in findings if finding.passed_over == reason]
+        listed = names if every or len(names) <= MOST_NAMED else [*names[:MOST_NAMED], "and more, which -v names"]
+        yield f"passed over {len(names)} ({reason}): {', '.join(listed)}"

@@ -13,14 +13,17 @@ from typing import Any, cast
 
 from .._values.errors import Malformed, SquarelyError
 from .._values.progress import advance
-from .examination import Finding, Requirements, failed
+from .examination import Finding, Requirements, examine_by, failed, prepare
 from .parcel import Parcel, examine_parcel, pack
-from .worker import Caps, Worker
+from .search import Member
+from .worker import Worker
 
 CONNECT_SECONDS = 10
 PATIENCE_SECONDS = 60.0
 AHEAD_A_THREAD = 8
 MOST_BYTES_AHEAD = 2**29
+
+Caps = tuple[float | None, int | None]
 
 _own = threading.local()
 
@@ -28,30 +31,32 @@ _own = threading.local()
 def examine_remotely(parcel: Parcel, terms: bytes) -> Finding:
     """A task. Each of a Dask worker's threads keeps a process, so that a long call into flint neither
     silences the worker's heartbeat nor escapes the caps. `terms` are the pickled requirements and caps."""
-    if getattr(_own, "terms", None) != terms:
-        if hasattr(_own, "worker"):
-            _own.worker.close()
-        _own.worker, _own.terms = Worker(*pickle.loads(terms)), terms
-    return examine_parcel(parcel, _own.worker.examine)
+    if not hasattr(_own, "worker"):
+        _own.worker = Worker()
+    requirements, (_own.worker.seconds, _own.worker.memory) = pickle.loads(terms)
+    prepare(requirements)
+    return examine_parcel(parcel, lambda member, folder: examine_by(_own.worker, member, requirements, folder))
 
 
 def examine_on_cluster(
-    files: Sequence[str], requirements: Requirements, caps: Caps, address: str
+    members: Sequence[Member], requirements: Requirements, caps: Caps, address: str
 ) -> Generator[Finding, None, None]:
     """A finding a file, in their order, whatever becomes of the cluster."""
-    with closing(Cluster(address)) as cluster, closing(Worker(requirements, caps)) as local:
-        terms, waiting = pickle.dumps((requirements, caps)), deque(files)
-        ahead: deque[tuple[str, Any, int]] = deque()
+    with closing(Cluster(address)) as cluster, closing(Worker(*caps)) as local:
+        terms, waiting = pickle.dumps((requirements, caps)), deque(members)
+        ahead: deque[tuple[Member, Any, int]] = deque()
         load = 0
         while waiting or ahead:
             while waiting and len(ahead) < AHEAD_A_THREAD * max(4, cluster.threads) and load < MOST_BYTES_AHEAD:
-                parcel = pack(file := waiting.popleft(), requirements.limits)
+                member, parcel = waiting.popleft(), None
+                with suppress(SquarelyError):  # What passes a cap as it is packed is decided here.
+                    parcel = local.call(pack, member, requirements.limits)
                 size = len(terms) + sum(map(len, parcel.contents.values())) if parcel else 0
-                ahead.append((file, parcel and cluster.submit(parcel, terms), size))
+                ahead.append((member, parcel and cluster.submit(parcel, terms), size))
                 load += size
-            file, task, size = ahead.popleft()
+            member, task, size = ahead.popleft()
             load -= size
-            yield local.examine(file) if task is None else cluster.outcome(file, task)
+            yield examine_by(local, member, requirements) if task is None else cluster.outcome(member.file, task)
 
 
 class Cluster:

@@ -1,29 +1,43 @@
 """One file's results: the kernel's verdicts, held to what the user requires."""
 
+import os
 import time
+from contextlib import chdir
+from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from .._formats.certificates import check_any
-from .._values.errors import Rejected, SquarelyError, refusal_for
+from .._formats.certificates import check_any, passed_over
+from .._values.errors import Malformed, Rejected, SquarelyError, refusal_for
 from .._values.kernel import DEFAULT_LIMITS, Limits
 from .._values.problem import Problem
-from .._values.result import Result, amended, statement_in, theorems_in
+from .._values.result import Result, amended, refused, statement_in, theorems_in
+from .inputs import inputs_of
 from .matching import first_difference
+from .search import Member
 from .wording import words
 
-PROVED_KEYS = ("proof_degree", "rules", "bound", "optimum", "attained", "infeasible", "assumptions")
+if TYPE_CHECKING:
+    from .worker import Worker
+
+PROVED_KEYS = ("proof_degree", "rules", "bound", "optimum", "attained", "infeasible", "unbounded", "assumptions")
 
 
 @frozen(kw_only=True)
 class Requirements:
-    """What every file is held to. `worded` asks for each statement's words, for a lock."""
+    """What every file is held to.
+
+    `verified` asks for the Lean checker's verdict too.
+    `worded` asks for each statement's words, for a lock, and `traced` for the other files that a file reads.
+    """
 
     problem: Problem | None = None
     max_degree: int | None = None
     round: bool = False
     limits: Limits = DEFAULT_LIMITS
+    verified: bool = False
     worded: bool = False
+    traced: bool = False
 
 
 @frozen(order=True)
@@ -36,12 +50,14 @@ class Pledge:
 
 @frozen
 class Finding:
-    """A file's results, at least one. If words were asked for, each verified result has a pledge."""
+    """A file's results, or why it was passed over. If words were asked for, each verified result has a pledge."""
 
     file: str
-    results: tuple[Result, ...]
+    results: tuple[Result, ...] = ()
     pledges: tuple[Pledge | None, ...] = ()
     seconds: float = 0.0
+    passed_over: str = ""
+    inputs: tuple[str, ...] = ()
 
     def light(self) -> "Finding":
         """Without the certificates and statements, to be sent to another process or kept."""
@@ -50,27 +66,57 @@ class Finding:
 
 
 def failed(file: str, error: SquarelyError, seconds: float = 0.0) -> Finding:
-    return Finding(file, (Result(error.verdict, {"file": file, "reason": str(error)}),), (None,), seconds)
+    return Finding(file, (refused(error, file=file),), (None,), seconds)
 
 
 def withdrawn(result: Result, reason: str) -> Result:
     """A rejection in place of a verified result. Nothing stays that would read as proved."""
     report = result.report()
-    return Result("rejected", {"file": report.get("file"), "name": report.get("name"), "reason": reason})
+    return refused(Rejected(reason), **{key: report[key] for key in ("file", "name", "line") if key in report})
 
 
-def examine(file: str, requirements: Requirements) -> Finding:
-    """Never raises for a bad file, nor for a fault that it brings out: other files may follow."""
-    start = time.perf_counter()
+def examine(file: str, requirements: Requirements, demanded: bool = True) -> Finding:
+    """Never raises for a bad file, nor for a fault that it brings out: other files may follow.
+
+    Unless it is `demanded`, a file that holds no certificate is passed over.
+    """
+    start, limits = time.perf_counter(), requirements.limits
     try:
-        checked = check_any(file, round=requirements.round, limits=requirements.limits)
+        if not demanded and (reason := passed_over(file, limits)):
+            return Finding(file, passed_over=reason)
+        if not demanded and not os.path.isfile(file):
+            raise Malformed("it is a broken link, a pipe or a device, and no file")
+        checked = check_any(file, round=requirements.round, limits=limits)
         if not checked:
             raise Rejected("the file makes no claim")
-        results = tuple(_held(amended(result, file=file), requirements) for result in checked)
+        results = tuple(_held(result, requirements) for result in checked)
         pledges = tuple(_pledge(result) if requirements.worded else None for result in results)
-        return Finding(file, results, pledges, time.perf_counter() - start)
+        inputs = tuple(inputs_of(file, limits)) if requirements.traced else ()
+        return Finding(file, results, pledges, time.perf_counter() - start, inputs=inputs)
     except Exception as error:
         return failed(file, refusal_for(error), time.perf_counter() - start)
+
+
+def prepare(requirements: Requirements) -> None:
+    """Build the Lean checker if it is needed: once, and outside the caps. Without Lean this raises."""
+    if requirements.verified:
+        from .lean import checker
+
+        checker()
+
+
+def examine_by(worker: "Worker", member: Member, requirements: Requirements, folder: str | None = None) -> Finding:
+    """The same under a worker's caps, and in another working `folder` if one is given."""
+    start = time.perf_counter()
+    try:
+        return worker.call(_examine_in, folder or os.curdir, member, requirements)
+    except Exception as error:
+        return failed(member.file, refusal_for(error), time.perf_counter() - start)
+
+
+def _examine_in(folder: str, member: Member, requirements: Requirements) -> Finding:
+    with chdir(folder):
+        return examine(member.file, requirements, member.demanded).light()
 
 
 def _held(result: Result, requirements: Requirements) -> Result:
@@ -93,9 +139,16 @@ def _held(result: Result, requirements: Requirements) -> Result:
         if theorem.degree > top:
             cause = f"the proof has degree {theorem.degree}, and at most {top} is required"
             return withdrawn(result, f"claim {index}: {cause}")
+    if requirements.verified:
+        from .lean import checker, confirm
+
+        if not (result := confirm(result, checker(), requirements.limits)):
+            return _held(result, requirements)
     return result
 
 
 def _pledge(result: Result) -> Pledge | None:
     statement = statement_in(result)
-    return Pledge(words(statement), result.digest) if result and statement and result.digest else None
+    if not result or statement is None or result.digest is None:
+        return None
+    return Pledge(words(statement, result.report().get("description")), result.digest)

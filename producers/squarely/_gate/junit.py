@@ -8,8 +8,8 @@ from .._values.printable import printable
 from .examination import Finding
 
 
-def junit_report(findings: Sequence[Finding]) -> bytes:
-    """A rejection is a failure, and any other verdict but `verified` an error. Nothing is skipped."""
+def junit_report(findings: Sequence[Finding], notices: Sequence[str] = ()) -> bytes:
+    """A rejection is a failure, and any other verdict but `verified` an error. `notices` concern the whole run."""
     verdicts = Counter(result.verdict for finding in findings for result in finding.results)
     totals = {
         "name": "squarely",
@@ -28,9 +28,13 @@ def junit_report(findings: Sequence[Finding]) -> bytes:
             case = SubElement(suite, "testcase", classname="squarely", name=name, file=file, time=seconds)
             if result:
                 SubElement(case, "system-out").text = printable(result.claim or "")
+                if result.notes:
+                    SubElement(case, "system-err").text = "\n".join(map(printable, result.notes))
             else:
                 tag, reason = "failure" if result.verdict == "rejected" else "error", printable(result.reason or "")
                 SubElement(case, tag, type=result.verdict, message=reason).text = reason
+    if notices:
+        SubElement(suite, "system-err").text = "\n".join(map(printable, notices))
     indent(root)
     report: bytes = tostring(root, encoding="utf-8", xml_declaration=True)
     return report + b"\n"

@@ -6,6 +6,7 @@ import re
 import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from itertools import zip_longest
 
 from attrs import evolve, frozen
@@ -14,7 +15,7 @@ from .._formats.text import read_text
 from .._values.errors import Rejected, malformed
 from .._values.kernel import Limits
 from .examination import Finding, Pledge, failed, withdrawn
-from .search import identity
+from .search import Search, identity, upwards
 
 VERSION = "1"
 HEADER = f"""\
@@ -23,7 +24,8 @@ HEADER = f"""\
 squarely-lock {VERSION}
 """
 DIGEST = re.compile(r"[0-9a-f]{64}")
-WORDS = ("claim", "objective", "assuming", "for", "given")
+WORDS = ("problem", "claim", "objective", "assuming", "for", "given")
+ALIKE = "the claims read alike, but the digest shows other rows or variables"
 LONGEST_QUOTE = 240
 UTF8 = ("utf-8", "surrogateescape")
 """A lock spells a file's name in the same way under every locale."""
@@ -52,13 +54,16 @@ def _name(file: str, lock: str) -> str:
 
 @frozen
 class Entry:
+    """A file and its statements, as the lock `source` lists them."""
+
     file: str
     pledges: list[Pledge]
+    source: str
 
 
 @frozen
 class Lock:
-    """`entries` are keyed by each file's `identity`."""
+    """One lock or several. `entries` are keyed by each file's `identity`."""
 
     source: str
     entries: dict[str, Entry]
@@ -86,6 +91,23 @@ class Lock:
         """How many locked files are not among these."""
         return len(self.entries.keys() - set(map(identity, files)))
 
+    def changes(self, findings: Iterable[Finding]) -> Iterator[str]:
+        """What a lock of these findings would add, change and drop, a line for each statement."""
+        old = {key: (entry.file, entry.pledges) for key, entry in self.entries.items()}
+        new = {identity(x.file): (x.file, list(filter(None, x.pledges))) for x in findings}
+        for key, (file, _) in sorted((old | new).items()):
+            before, after = (side.get(key, (file, []))[1] for side in (old, new))
+            dropped = [x for x in before if not any(x.digest == y.digest and not _contrast(x, y) for y in after)]
+            for pledge in after:
+                if any(pledge.digest == x.digest and not _contrast(x, pledge) for x in before):
+                    continue
+                if dropped:
+                    dropped.remove(nearest := _nearest(pledge, dropped))
+                    yield f"changes {file}: {_contrast(nearest, pledge) or ALIKE}"
+                else:
+                    yield f"adds {file}: {_claims(pledge)}"
+            yield from (f"drops {file}: {_claims(pledge)}" for pledge in dropped)
+
     def _difference(self, pledge: Pledge, locked: list[Pledge], absent: list[Pledge]) -> str | None:
         if same := [other for other in locked if other.digest == pledge.digest]:
             for other in same:
@@ -94,9 +116,15 @@ class Lock:
             return None
         if not absent:
             return f'{self.source} does not list the statement with "{_quoted(pledge.words[0])}"'
-        nearest = max(absent, key=lambda other: len(set(other.words) & set(pledge.words)))
-        contrast = _contrast(nearest, pledge) or "the claims read alike, but the digest shows other rows or variables"
-        return f"the statement is not the one in {self.source}: {contrast}"
+        return f"the statement is not the one in {self.source}: {_contrast(_nearest(pledge, absent), pledge) or ALIKE}"
+
+
+def _nearest(pledge: Pledge, others: list[Pledge]) -> Pledge:
+    return max(others, key=lambda other: len(set(other.words) & set(pledge.words)))
+
+
+def _claims(pledge: Pledge) -> str:
+    return _quoted("; ".join(line for line in pledge.words if line.startswith(("claim ", "problem "))))
 
 
 def _contrast(locked: Pledge, found: Pledge) -> str | None:
@@ -118,6 +146,46 @@ def _quoted(line: str) -> str:
     return line if len(line) <= LONGEST_QUOTE else f"{line[:half]} ... {line[-half:]}"
 
 
+def is_lock(path: str) -> bool:
+    """By its first line, in UTF-8 or UTF-16."""
+    with suppress(OSError), open(path if os.path.isfile(path) else os.devnull, "rb") as file:
+        return re.search(rb"(?m)^\W{0,9}squarely-lock ", file.read(4000).replace(b"\0", b"")) is not None
+    return False
+
+
+def find_locks(search: Search, limits: Limits) -> list[Lock]:
+    """The locks named `*.lock` in the searched folders, and those above them that list one of their files.
+
+    Upwards the search ends at the working folder. Even a `claims.lock` that is damaged is taken for a lock.
+    """
+    members = {identity(member.file): member.file for listed in search.members.values() for member in listed}
+    files, top = dict(members), os.getcwd()
+    for path in search.members:
+        above = [x for x in list(upwards(path))[1:] if top in upwards(x)] or [os.path.dirname(path) or os.curdir]
+        for folder in above:
+            with suppress(OSError):
+                listed = (os.path.join(folder, name).removeprefix(top + os.sep) for name in sorted(os.listdir(folder)))
+                files = {identity(file): file for file in listed if file.endswith(".lock")} | files
+    named = {key: x for key, x in files.items() if x.endswith(".lock")}
+    locks = {
+        key: read_lock(x, limits) for key, x in named.items() if os.path.basename(x) == "claims.lock" or is_lock(x)
+    }
+    return [
+        lock
+        for key, lock in locks.items()
+        if key in members or any(name in members or search.covers(entry.file) for name, entry in lock.entries.items())
+    ]
+
+
+def merged(locks: list[Lock]) -> Lock:
+    entries: dict[str, Entry] = {}
+    for lock in locks:
+        for key, entry in lock.entries.items():
+            if (first := entries.setdefault(key, entry)).pledges != entry.pledges:
+                raise malformed(lock.source, None, f"it disagrees with {first.source} on {entry.file}: use --lock")
+    return Lock(" or ".join(lock.source for lock in locks), entries)
+
+
 def read_lock(path: str, limits: Limits) -> Lock:
     lines = _lines(read_text(path, limits))
     number, keyword, version = next(lines, (1, "", ""))
@@ -129,7 +197,7 @@ def read_lock(path: str, limits: Limits) -> Lock:
     entry, words = None, list[str]()
     for number, keyword, rest in lines:
         if keyword == "file" and not words and (entry is None or entry.pledges):
-            entry = Entry(_file(rest, path, number), [])
+            entry = Entry(_file(rest, path, number), [], path)
             if entries.setdefault(identity(entry.file), entry) is not entry:
                 raise malformed(path, number, f"the file {rest} is listed twice")
         elif entry is not None and keyword in WORDS:

@@ -1,9 +1,12 @@
 """Whether a statement is about a given problem. `--problem` is trusted for exactly this."""
 
-from collections.abc import Hashable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from typing import TypeVar
 
-from .._values.kernel import ZERO, Objective, Row, Statement, spell, spell_monomial
+from .._values.kernel import ZERO, MatrixRow, Objective, Row, Statement, spell, spell_monomial
 from .._values.problem import Problem
+
+R = TypeVar("R", Row, MatrixRow)
 
 LONGEST_FORMULA = 200
 
@@ -20,8 +23,15 @@ def normal_form(row: Row) -> Hashable:
     return row.relation, frozenset((monomial, str(value / unit)) for monomial, value in row.polynomial.items())
 
 
+def matrix_form(row: MatrixRow) -> Hashable:
+    """Equal for two matrix rows just if one is a positive multiple of the other."""
+    terms = {(min(i, j), max(i, j), monomial): x for i, j, p in row.entries for monomial, x in p.items() if x}
+    unit = abs(terms[min(terms)]) if terms else 1
+    return row.order, frozenset((place, str(value / unit)) for place, value in terms.items())
+
+
 def first_difference(statement: Statement, problem: Problem) -> str | None:
-    """In words, or None if the statement has the problem's variables and rows, and its objective or none."""
+    """In words, or None if the statement has the problem's variables and all its rows, and its objective or none."""
     return next(_differences(statement, problem), None)
 
 
@@ -34,15 +44,8 @@ def _differences(statement: Statement, problem: Problem) -> Iterator[str]:
         here, there = stated.get(name, "absent"), wanted.get(name, "absent")
         if here != there:
             yield f"the variable {spell_monomial((name,))} is {here} in the certificate, and {there} in the problem"
-    rows = [row for row in problem.rows if not row.assumed]
-    if list(statement.rows) != rows:
-        ours, theirs = _by_form(statement.rows), _by_form(rows)
-        for form, index in ours.items():
-            if form not in theirs:
-                yield f"the certificate's {_described(index, statement.rows[index])} is not in the problem"
-        for form, index in theirs.items():
-            if form not in ours:
-                yield f"the problem's {_described(index, rows[index])} is not in the certificate"
+    yield from _unmatched(statement.rows, [row for row in problem.rows if not row.assumed], normal_form)
+    yield from _unmatched(statement.matrices, problem.matrices, matrix_form)
     if statement.objective is not None:
         yield from _objective_differences(statement.objective, problem.objective)
 
@@ -64,14 +67,20 @@ def _kinds(boolean: Iterable[str], real: Iterable[str]) -> dict[str, str]:
     return dict.fromkeys(boolean, "Boolean") | dict.fromkeys(real, "real")
 
 
-def _by_form(rows: Sequence[Row]) -> dict[Hashable, int]:
-    forms: dict[Hashable, int] = {}
-    for index, row in enumerate(rows):
-        forms.setdefault(normal_form(row), index)
-    return forms
+def _unmatched(stated: Sequence[R], wanted: Sequence[R], form: Callable[[R], Hashable]) -> Iterator[str]:
+    if list(stated) == list(wanted):
+        return
+    sides = [("certificate", stated, list(map(form, stated))), ("problem", wanted, list(map(form, wanted)))]
+    for (side, rows, forms), (other, _, others) in (sides, sides[::-1]):
+        known = set(others)
+        for index, row in enumerate(rows):
+            if forms[index] not in known:
+                yield f"the {side}'s {_described(index, row)} is not in the {other}"
 
 
-def _described(index: int, row: Row) -> str:
+def _described(index: int, row: Row | MatrixRow) -> str:
+    if isinstance(row, MatrixRow):
+        return f"matrix row {row.name or index} (of order {row.order})"
     return f"row {row.name or index} ({_cut(spell(row.polynomial))} {row.relation} 0)"
 
 

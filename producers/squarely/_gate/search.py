@@ -1,14 +1,23 @@
-"""The files that a list of paths stands for."""
+"""The files that a path stands for. Nothing is opened here: what a file holds is found out under the caps."""
 
 import os
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 
-from .._formats.certificates import holds_proof
-from .._values.errors import Malformed, NotFound, SquarelyError
-from .._values.kernel import Limits
+from attrs import frozen
 
-Found = dict[str, SquarelyError | None]
+from .._values.errors import Malformed, SquarelyError
+
+
+@frozen
+class Member:
+    """A path and, unless it is to be examined, its error or the reason to pass it over.
+
+    A `demanded` file was named or is locked, and gets a verdict whatever it holds.
+    """
+
+    file: str
+    fate: SquarelyError | str | None = None
+    demanded: bool = False
 
 
 def identity(path: str) -> str:
@@ -17,51 +26,55 @@ def identity(path: str) -> str:
     return os.path.normcase(os.path.join(os.path.realpath(folder), name))
 
 
-def find_files(paths: Iterable[str], limits: Limits, lock: str | None = None) -> Found:
-    """Each file once, in the order of `paths` and by name within a folder.
-
-    A folder that cannot be read, or that holds nothing to check, stands there with its error.
-    Searches pass over the `lock`, in case its name ends like a certificate's.
-    """
-    found: Found = {}
-    seen: set[str] = set()
-    own = identity(lock) if lock is not None and _is_lock(lock) else None
-    for path in paths:
-        members: list[tuple[str, SquarelyError | None]] = [(path, None)]
-        if os.path.isdir(path):
-            members = [member for member in _walk(path, limits, set()) if not own or identity(member[0]) != own]
-        if not members:
-            found[path] = NotFound("nothing to check: no *.json, no *.json.gz and no *.sos file with a proof")
-        for file, error in members:
-            if (key := identity(file)) not in seen:
-                seen.add(key)
-                found[file] = error
-    return found
+def upwards(path: str) -> Iterator[str]:
+    """The path and the folders above it, as it is spelled."""
+    path = os.path.abspath(path)
+    while True:
+        yield path
+        if path == (path := os.path.dirname(path)):
+            return
 
 
-def _is_lock(path: str) -> bool:
-    with suppress(OSError), open(path, "rb") as file:
-        return b"\nsquarely-lock " in b"\n" + file.read(1000)
-    return False
+class Search:
+    """`members` has each path's files, by name within a folder. Links are followed, each folder once."""
+
+    def __init__(self, paths: Iterable[str]) -> None:
+        self._folders: set[str] = set()
+        self.members: dict[str, list[Member]] = {}
+        for path in paths:
+            visited: set[str] = set()
+            self.members[path] = list(_walk(path, visited)) if os.path.isdir(path) else [Member(path, demanded=True)]
+            self._folders |= visited
+
+    def leave_out(self, file: str) -> None:
+        """Say nothing of the command's own lock or report, unless it was named."""
+        own = identity(file)
+        for listed in self.members.values():
+            listed[:] = [member for member in listed if member.demanded or identity(member.file) != own]
+
+    def covers(self, file: str) -> bool:
+        """Whether a file is at or below a searched folder, by its spelling or by where its links lead."""
+        return any(_real(above) in self._folders for way in (file, identity(file)) for above in upwards(way))
 
 
-def _walk(folder: str, limits: Limits, visited: set[str]) -> Iterator[tuple[str, SquarelyError | None]]:
-    """Links are followed, each folder once. Hidden folders hold tools' data, such as .git and .venv."""
-    if (real := os.path.realpath(folder)) in visited:
+def _real(folder: str) -> str:
+    return os.path.normcase(os.path.realpath(folder))
+
+
+def _walk(folder: str, visited: set[str]) -> Iterator[Member]:
+    if (real := _real(folder)) in visited:
         return
     visited.add(real)
     try:
         names = sorted(os.listdir(folder))
     except OSError as error:
-        yield folder, Malformed(f"the folder cannot be read: {error.strerror}")
+        yield Member(folder, Malformed(f"the folder cannot be read: {error.strerror}"))
         return
     for name in names:
-        path, lower = name if folder == "." else os.path.join(folder, name), name.lower()
-        if os.path.isdir(path):
-            if not name.startswith("."):
-                yield from _walk(path, limits, visited)
-        elif lower.endswith((".json", ".json.gz", ".sos")):
-            if not os.path.isfile(path):
-                yield path, Malformed("it is a broken link, a pipe or a device, and no file")
-            elif not lower.endswith(".sos") or holds_proof(path, limits):
-                yield path, None
+        path = name if folder == "." else os.path.join(folder, name)
+        if not os.path.isdir(path):
+            yield Member(path)
+        elif name.startswith("."):  # Tools keep their data there, as in .git and .venv.
+            yield Member(path, "a hidden folder")
+        else:
+            yield from _walk(path, visited)

@@ -1,16 +1,16 @@
 """From paths to a finding for every file: found, examined here or elsewhere, and held to a lock."""
 
 import os
-from collections.abc import Generator, Sequence
+from collections.abc import Generator
 from contextlib import closing
 from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
 
-from .._values.errors import Malformed, Rejected
+from .._values.errors import Malformed, NotFound, Rejected
 from .._values.progress import advance, stage
-from .examination import Finding, Requirements, examine, failed
-from .search import Found, find_files, identity
+from .examination import Finding, Requirements, examine, examine_by, failed, prepare
+from .search import Member, Search, identity
 
 if TYPE_CHECKING:
     from .lock import Lock
@@ -26,60 +26,64 @@ class Means:
     scheduler: str | None = None
 
 
-def with_locked(found: Found, paths: Sequence[str], lock: "Lock") -> Found:
-    """Add the locked files that the search did not find.
-
-    One that is missing fails wherever it was, since a shell's `*.json` leaves it out. One that lies in a
-    searched folder is examined whatever its name or content, so that deleting a proof does not hide it.
-    """
-    known = set(map(identity, found))
-    folders = tuple(os.path.join(os.path.normcase(os.path.realpath(x)), "") for x in paths if os.path.isdir(x))
-    missing = Rejected(f"the file is listed in {lock.source}, and is missing")
-    found = {x: missing if identity(x) in lock.entries and not os.path.exists(x) else found[x] for x in found}
-    for key, entry in lock.entries.items():
-        if key not in known and not os.path.exists(entry.file):
-            found[entry.file] = missing
-        elif key not in known and key.startswith(folders):
-            found[entry.file] = None
-    return found
-
-
 def survey(
-    paths: Sequence[str],
-    requirements: Requirements,
-    means: Means,
-    lock: "Lock | None" = None,
-    output: str | None = None,
+    search: Search, requirements: Requirements, means: Means, lock: "Lock | None" = None
 ) -> Generator[Finding, None, None]:
-    """At least one finding, in an order that does not depend on the means. `output` is a lock to be written."""
-    if not paths:
+    """At least one result, in an order that does not depend on the means. A path with no result gets `not-found`."""
+    if not search.members:
         raise Malformed("nothing to check: no path was given")
-    with stage("searching"):
-        found = find_files(paths, requirements.limits, output if lock is None else lock.source)
+    prepare(requirements)
+    keys = {path: [identity(member.file) for member in listed] for path, listed in search.members.items()}
+    members: dict[str, Member] = {}
+    for path, listed in search.members.items():
+        for key, member in zip(keys[path], listed, strict=True):
+            first = members.setdefault(key, member)
+            members[key] = Member(first.file, demanded=True) if member.demanded else first
     if lock is not None:
-        found, requirements = with_locked(found, paths, lock), evolve(requirements, worded=True)
-    files = [file for file, error in found.items() if error is None]
-    with stage("checking"), closing(_examined(files, requirements, means)) as findings:
-        for index, (file, error) in enumerate(found.items()):
-            advance(f"file {index + 1} of {len(found)}, {file}")
-            finding = next(findings) if error is None else failed(file, error)
-            yield finding if lock is None else lock.held(finding)
+        members, requirements = members | _locked(members, search, lock), evolve(requirements, worded=True)
+    decided = set()
+    waiting = [member for member in members.values() if member.fate is None]
+    with stage("checking"), closing(_examined(waiting, requirements, means)) as findings:
+        for index, (key, member) in enumerate(members.items(), 1):
+            advance(f"file {index} of {len(members)}, {member.file}")
+            if isinstance(member.fate, str):
+                finding = Finding(member.file, passed_over=member.fate)
+            else:
+                finding = next(findings) if member.fate is None else failed(member.file, member.fate)
+            if finding.results:
+                decided.add(key)
+            yield lock.held(finding) if lock is not None and finding.results else finding
+    for path in search.members:
+        if decided.isdisjoint(keys[path]):
+            yield failed(path, NotFound("nothing to check: the folder holds no certificate"))
 
 
-def _examined(files: list[str], requirements: Requirements, means: Means) -> Generator[Finding, None, None]:
-    """One file with no cap is examined in this process, which saves starting another."""
-    capped = means.timeout is not None or means.memory is not None
-    if means.scheduler is None and not capped and (len(files) == 1 or means.jobs == 1):
-        yield from (examine(file, requirements) for file in files)
-        return
-    from .worker import Caps
+def _locked(members: dict[str, Member], search: Search, lock: "Lock") -> dict[str, Member]:
+    """The locked files that get a verdict, whatever the search found and whatever they hold.
 
-    caps = Caps(means.timeout, means.memory)
-    if means.scheduler is None:
-        from .pool import examine_in_pool
+    One that is missing fails wherever it was, since a shell's `*.json` leaves it out.
+    """
+    locked = {}
+    for key, entry in lock.entries.items():
+        file = members[key].file if key in members else entry.file
+        if not os.path.isfile(file):
+            state = "is no longer a file" if os.path.exists(file) else "is missing"
+            locked[key] = Member(file, Rejected(f"the file is listed in {entry.source}, and {state}"))
+        elif key in members or search.covers(file):
+            locked[key] = Member(file, demanded=True)
+    return locked
 
-        yield from examine_in_pool(files, requirements, caps, means.jobs)
-    else:
+
+def _examined(members: list[Member], requirements: Requirements, means: Means) -> Generator[Finding, None, None]:
+    """Without a cap, one file or one job is examined in this process, which saves starting another."""
+    if means.scheduler is not None:
         from .cluster import examine_on_cluster
 
-        yield from examine_on_cluster(files, requirements, caps, means.scheduler)
+        yield from examine_on_cluster(members, requirements, (means.timeout, means.memory), means.scheduler)
+    elif not members or (means.timeout is None and means.memory is None and 1 in (len(members), means.jobs)):
+        yield from (examine(member.file, requirements, member.demanded) for member in members)
+    else:
+        from .worker import Worker, cores, shared_out
+
+        workers = [Worker(means.timeout, means.memory) for _ in members[: means.jobs or cores()]]
+        yield from shared_out(lambda worker, member: examine_by(worker, member, requirements), members, workers)

@@ -6,13 +6,20 @@ what is enforced. Like the digest, they depend on no label, order or proof. They
 
 from .._values.kernel import Polynomial, spell, spell_monomial
 from .._values.kernel import grammar as f
+from .._values.printable import printable
 
 MOST_LISTED = 40
+LARGEST_WRITTEN = 6
 
 
-def words(statement: f.Statement) -> tuple[str, ...]:
-    """Lines: the claims, the objective, the assumptions, the variables and the rows."""
+def words(statement: f.Statement, description: str | None = None) -> tuple[str, ...]:
+    """Lines: the claims, the objective, the assumptions, the variables, the rows and the matrix rows.
+
+    A statement that was derived from a `description` is told by that, in place of all but its claims.
+    """
     lines = sorted(f"claim {line}" for claim in statement.claims for line in _claim(claim, statement.objective))
+    if description is not None:
+        return (*lines, f"problem {printable(description)}")
     if statement.objective is not None:
         lines.append(f"objective {statement.objective.sense} {_formula(statement.objective.polynomial)}")
     lines += sorted(f"assuming {_formula(row.polynomial)} = 0" for row in statement.rows if row.assumed)
@@ -23,8 +30,20 @@ def words(statement: f.Statement) -> tuple[str, ...]:
             lines.append(f"for {kind} {' '.join(spell_monomial((name,)) for name in sorted(names))}")
     rows = [row for row in statement.rows if not row.assumed]
     if len(rows) > MOST_LISTED:
-        return (*lines, f"given {len(rows)} rows")
-    return (*lines, *sorted(f"given {_formula(row.polynomial)} {row.relation} 0" for row in rows))
+        lines.append(f"given {len(rows)} rows")
+    else:
+        lines += sorted(f"given {_formula(row.polynomial)} {row.relation} 0" for row in rows)
+    if len(statement.matrices) > MOST_LISTED:
+        return (*lines, f"given {len(statement.matrices)} matrix rows")
+    return (*lines, *sorted(f"given {_matrix(row)} is PSD" for row in statement.matrices))
+
+
+def _matrix(row: f.MatrixRow) -> str:
+    if row.order > LARGEST_WRITTEN:
+        return f"a matrix of order {row.order}"
+    entries = {place: _formula(p) for i, j, p in row.entries for place in ((i, j), (j, i))}
+    lines = (", ".join(entries.get((i, j), "0") for j in range(row.order)) for i in range(row.order))
+    return f"[{', '.join(f'[{line}]' for line in lines)}]"
 
 
 def _formula(p: Polynomial) -> str:
@@ -51,6 +70,8 @@ def _claim(claim: f.AnyClaim, objective: f.Objective | None) -> list[str]:
             return [f"the {sense}imum of the objective over {relaxation}_{degree} lies in [{low}, {high}]"]
         case f.Optimum(value):
             return [f"the {sense}imum of the objective is {value}"]
+        case f.Unbounded():
+            return [f"the objective has no {'upper' if sense == 'max' else 'lower'} bound on the solutions"]
 
 
 def _within(degree: int | None) -> str:

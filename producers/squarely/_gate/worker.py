@@ -1,174 +1,170 @@
-"""A process that examines files one at a time, so that a crash or a cap costs one file and no more."""
+"""Calls in other processes, so that a crash or a cap costs one call and no more."""
 
+import multiprocessing
 import os
-import pickle
 import signal
-import subprocess
-import sys
 import threading
 import time
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import suppress
-from typing import Any, cast
+from queue import SimpleQueue
+from typing import Any, TypeVar
 
-from attrs import frozen
+import loky
+import psutil
 
 from .._values.errors import OverLimit, SquarelyError
-from .examination import Finding, Requirements, examine, failed
+from .._values.progress import hearing, remark
+
+T = TypeVar("T")
+Item = TypeVar("Item")
 
 WATCH_SECONDS = 0.01
-MEBIBYTE = 2**20
-START = "import sys; sys.path[:] = sys.argv[1:]; from squarely._gate.worker import serve; serve()"
+CENSUS_SECONDS = 0.25
+ENVIRONMENT = {"OPENBLAS_NUM_THREADS": "1", "PYTHONFAULTHANDLER": "", "LOKY_MAX_MEMORY_LEAK_SIZE": "1e18"}
 
-
-@frozen
-class Caps:
-    """For each file: seconds on the clock, and bytes of resident memory, the interpreter's included."""
-
-    seconds: float | None = None
-    memory: int | None = None
-
-    def __bool__(self) -> bool:
-        return self.seconds is not None or self.memory is not None
-
-
-class Worker:
-    """Starts its process on first use, and again after losing it. Only `close` is for other threads."""
-
-    def __init__(self, requirements: Requirements, caps: Caps) -> None:
-        self.requirements, self.caps = requirements, caps
-        self._process: subprocess.Popen[bytes] | None = None
-        self._closed = False
-        self._starting = threading.Lock()
-
-    def examine(self, file: str) -> Finding:
-        used, start = self._process is not None, time.perf_counter()
-        try:
-            return self._attempt(file)
-        except SquarelyError as error:
-            self._stop()
-            if used and not isinstance(error, TimedOut):  # Earlier files may have left memory behind.
-                return self.examine(file)
-            return failed(file, error, time.perf_counter() - start)
-
-    def close(self) -> None:
-        with self._starting:
-            self._closed = True
-        self._stop()
-
-    def _stop(self) -> None:
-        process, self._process = self._process, None
-        if process is not None:
-            process.kill()
-            process.wait()
-            for pipe in filter(None, (process.stdin, process.stdout)):
-                with suppress(OSError):
-                    pipe.close()
-
-    def _start(self) -> "subprocess.Popen[bytes]":
-        command = [sys.executable, "-P", "-c", START, *map(os.path.abspath, sys.path)]
-        with self._starting:
-            if self._closed:
-                raise SquarelyError("the check was stopped")
-            try:
-                # In a session of its own it does not see Ctrl-C, and is ended by `close` without a word.
-                process = self._process = subprocess.Popen(
-                    command,
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
-                    start_new_session=True,
-                )
-            except OSError as error:
-                raise SquarelyError(f"no process could be started to check it: {error.strerror}") from None
-        _ask(process, self.requirements)
-        return process
-
-    def _attempt(self, file: str) -> Finding:
-        process = self._process or self._start()
-        if not self.caps:
-            return cast(Finding, _ask(process, file))
-        watch = Watch(process, self.caps)
-        watch.start()
-        try:
-            return cast(Finding, _ask(process, file))
-        finally:
-            watch.finish()
+_starting = threading.Lock()
 
 
 class TimedOut(OverLimit):
     """Not worth a second attempt."""
 
 
-class Watch(threading.Thread):
-    """Kills a process that passes a cap. Nothing inside it could: flint's calls cannot be interrupted."""
+class Worker:
+    """One process, started on first use and again after it is lost. Only `close` is for other threads.
 
-    def __init__(self, process: "subprocess.Popen[bytes]", caps: Caps) -> None:
-        super().__init__(daemon=True)
-        self.process, self.caps, self.began = process, caps, time.monotonic()
-        self.done = threading.Event()
-        self.breach: OverLimit | None = None
+    Each call may take `seconds` on the clock, and `memory` resident bytes with the programs that it starts.
+    They are enforced from outside, since flint's calls cannot be interrupted.
+    """
 
-    def run(self) -> None:
-        last = False
-        while self.breach is None and not last:
-            last = self.done.wait(WATCH_SECONDS)
-            seconds, memory = self.caps.seconds, self.caps.memory
-            if seconds is not None and time.monotonic() - self.began > seconds:
-                self.breach = TimedOut(f"the time limit is {seconds:g} s, and this needs more")
-            elif memory is not None and peak_memory(self.process.pid) > memory:
-                self.breach = OverLimit(f"the memory limit is {memory / MEBIBYTE:g} MiB, and this needs more")
-        if self.breach is not None:
-            self.process.kill()
+    def __init__(self, seconds: float | None = None, memory: int | None = None) -> None:
+        self.seconds, self.memory = seconds, memory
+        self._executor: Any = None
+        self._closed = False
 
-    def finish(self) -> None:
-        """Look a last time, and raise the breach if there was one."""
-        self.done.set()
-        self.join()
-        if self.breach is not None:
-            raise self.breach from None
+    def call(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Return or raise what the function does. A passed cap raises `OverLimit`, and a crash `SquarelyError`."""
+        used = self._executor is not None
+        try:
+            future = self._attempt(function, arguments)
+        except SquarelyError as error:
+            self._stop()
+            if used and not isinstance(error, TimedOut):  # Earlier calls may have left memory behind.
+                return self.call(function, *arguments)
+            raise
+        value, remarks = future.result()
+        for text in remarks:
+            remark(text)
+        return value
+
+    def close(self) -> None:
+        with _starting:
+            self._closed = True
+        self._stop()
+
+    def _stop(self) -> None:
+        executor, self._executor = self._executor, None
+        if executor is not None:
+            executor.shutdown(kill_workers=True)
+
+    def _start(self) -> Any:
+        with _starting:
+            if self._closed:
+                raise SquarelyError("the check was stopped")
+            multiprocessing.current_process().daemon = False  # A Dask worker is one, and could have no child.
+            before = os.environ.get("PYTHONSAFEPATH", "")
+            os.environ["PYTHONSAFEPATH"] = "1"  # No module may come from the folder that is being checked.
+            try:
+                executor = loky.ProcessPoolExecutor(1, initializer=_follow, initargs=(os.getpid(),), env=ENVIRONMENT)
+                self._executor, started = executor, executor.submit(os.getpid)
+            finally:
+                os.environ["PYTHONSAFEPATH"] = before
+            executor._result_queue._writer.close()  # Or an answer that is cut short would be awaited for ever.
+        self._process = psutil.Process(started.result())
+        return executor
+
+    def _attempt(self, function: Callable[..., T], arguments: tuple[Any, ...]) -> Future[tuple[T, list[str]]]:
+        try:
+            future: Future[tuple[T, list[str]]] = (self._executor or self._start()).submit(_heard, function, arguments)
+            self._watch(future)
+            if isinstance(error := future.exception(), BrokenExecutor):
+                raise error
+        except BrokenExecutor as error:
+            codes = str(error).partition("exit codes of the workers are {")[2].partition("}")[0]
+            raise SquarelyError(f"the process that was checking it ended: {codes or 'no cause is known'}") from None
+        except (OSError, NotImplementedError, psutil.Error) as error:
+            raise SquarelyError(f"no process could be started to check it: {error}") from None
+        return future
+
+    def _watch(self, future: Future[Any]) -> None:
+        began = counted = time.monotonic()
+        family, done = [self._process], self.seconds is None and self.memory is None
+        while not done:
+            done, now = bool(wait([future], WATCH_SECONDS).done), time.monotonic()
+            if self.seconds is not None and now - began > self.seconds:
+                raise TimedOut(f"the time limit is {self.seconds:g} s, and this needs more")
+            if self.memory is None:
+                continue
+            if now - counted > CENSUS_SECONDS:
+                with suppress(psutil.NoSuchProcess):
+                    family, counted = [self._process, *self._process.children(recursive=True)], now
+            if sum(map(_resident, family)) > self.memory:
+                raise OverLimit(f"the memory limit is {self.memory / 2**20:g} MiB, and this needs more")
 
 
-def peak_memory(pid: int) -> int:
-    """Resident bytes: the most so far where /proc tells, and otherwise the present. 0 if it is not known."""
-    with suppress(OSError), open(f"/proc/{pid}/status", "rb") as status:
-        sizes = (int(line.split()[1]) for line in status if line.startswith((b"VmHWM:", b"VmRSS:")))
-        return 1024 * max(sizes, default=0)
-    with suppress(OSError, ValueError):
-        return 1024 * int(subprocess.run(["ps", "-o", "rss=", "-p", str(pid)], capture_output=True).stdout)
-    return 0
-
-
-def _ask(process: "subprocess.Popen[bytes]", question: object) -> Any:
+def _resident(process: psutil.Process) -> int:
     try:
-        if process.stdin is None or process.stdout is None:
-            raise EOFError
-        process.stdin.write(pickle.dumps(question))
-        process.stdin.flush()
-        return pickle.load(process.stdout)
-    except (EOFError, OSError, ValueError, pickle.UnpicklingError):
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(1)
-        code = process.returncode or 0
-        how = f"by signal {-code} ({signal.strsignal(-code)})" if code < 0 else f"with status {code}"
-        raise SquarelyError(f"the process that was checking it ended {how}") from None
+        return int(process.memory_info().rss)
+    except psutil.NoSuchProcess:
+        return 0
+    except (psutil.Error, OSError, NotImplementedError) as error:
+        raise SquarelyError(f"the memory limit cannot be enforced on this system: {error!r}") from None
 
 
-def serve() -> None:
-    """The worker's side: take the requirements, then answer each file's name, until the pipe closes."""
+def _heard(function: Callable[..., T], arguments: tuple[Any, ...]) -> tuple[T, list[str]]:
+    remarks: list[str] = []
+    with hearing(remarks.append):
+        return function(*arguments), remarks
+
+
+def _follow(pid: int) -> None:
+    """In a new worker: leave Ctrl-C and standard output to the parent, and end with it even if it is killed."""
+
+    def follow() -> None:
+        with suppress(psutil.NoSuchProcess):
+            parent = psutil.Process(pid)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        os._exit(1)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=_follow, args=[os.getppid()], daemon=True).start()
-    answers = os.dup(1)
-    os.dup2(2, 1)  # What a library prints must not pass for an answer.
-    with suppress(EOFError, BrokenPipeError), open(answers, "wb") as pipe:
-        requirements, answer = pickle.load(sys.stdin.buffer), None
-        while True:
-            pipe.write(pickle.dumps(answer))
-            pipe.flush()
-            answer = examine(pickle.load(sys.stdin.buffer), requirements).light()
+    os.dup2(2, 1)
+    threading.Thread(target=follow, daemon=True).start()
 
 
-def _follow(parent: int) -> None:
-    """End with the parent, even if that is killed in the middle of a long file."""
-    while os.getppid() == parent:
-        time.sleep(0.5)
-    os._exit(1)
+def cores() -> int:
+    return int(loky.cpu_count())
+
+
+def shared_out(
+    task: Callable[[Worker, Item], T], items: Sequence[Item], workers: Sequence[Worker]
+) -> Generator[T, None, None]:
+    """Each item's task on an idle worker, in the items' order. No worker outlives the generator."""
+    idle: SimpleQueue[Worker] = SimpleQueue()
+    for worker in workers:
+        idle.put(worker)
+
+    def delegate(item: Item) -> T:
+        worker = idle.get()
+        try:
+            return task(worker, item)
+        finally:
+            idle.put(worker)
+
+    with ThreadPoolExecutor(len(workers)) as threads:
+        try:
+            yield from threads.map(delegate, items)
+        finally:
+            for worker in workers:
+                worker.close()

@@ -1,7 +1,7 @@
 """Certificates in any form, ours or third-party (docs/importing.md). All end in bytes that the kernel checks.
 
-`native` adds hints to our own format. `.sos` files, `certsdp` and `printouts` give a `candidate`, which `rounding`
-may repair. A module is imported when its form is met.
+`native` adds hints to our own format. `foreign` tells the JSON of `certsdp`, `printouts` and Flagmatic apart.
+A module is imported when its form is met.
 """
 
 import os
@@ -15,7 +15,14 @@ from ..text import decode, read_bytes, read_text
 
 _OURS = re.compile(rb'\s*+\{\s*+"squarely"')
 _ONLY_A_MATRIX = 'a matrix states no claim: name it in a .sos file, as gram([1, x], "FILE")'
-_JSON_NAME = re.compile(r"\.json(\.(gz|xz|bz2))?\Z", re.IGNORECASE)
+_JSON = re.compile(r"\s*+[{\[]")
+_KNOWN_KEY = re.compile(
+    r'"(squarely"\s*:\s*[0-9]|description"\s*:\s*"[^";]{0,30}graph;'
+    r'|(polynomial|certificate_type|gram_matrix(_noisy)?|certsdp_\w+_version|admissible_graphs|qdash_matrices)"\s*:)'
+)
+_PROOF, _CLAIM = (re.compile(rf"^[ \t]*+{word}\b", re.MULTILINE | re.IGNORECASE) for word in ("proof", "claim"))
+
+NO_CERTIFICATE, UNREAD, UNPROVED = "no certificate", "not readable as text", "claims with no proof"
 
 
 def check_any(path: str | os.PathLike[str], *, round: bool = False, limits: Limits = DEFAULT_LIMITS) -> list[Result]:
@@ -43,7 +50,7 @@ def _results(source: str, round: bool, limits: Limits) -> Iterator[Result]:
     if data.startswith((b"\x93NUMPY", b"MATLAB ")):
         raise malformed(source, None, _ONLY_A_MATRIX)
     text = decode(data, source)
-    if _JSON_NAME.search(source) or text.lstrip().startswith(("{", "[")):
+    if _suffix(source) in ("json", "js") or _JSON.match(text):
         from .foreign import check_json
 
         yield from check_json(data, text, source, round, limits)
@@ -62,7 +69,40 @@ def _results(source: str, round: bool, limits: Limits) -> Iterator[Result]:
 def holds_proof(path: str | os.PathLike[str], limits: Limits = DEFAULT_LIMITS) -> bool:
     """Whether a `.sos` file has a `proof` line. One that cannot be read counts, so that its fault is reported."""
     try:
-        text = read_text(path, limits)
+        return _PROOF.search(read_text(path, limits)) is not None
     except SquarelyError:
         return True
-    return re.search(r"^[ \t]*+proof\b", text, re.MULTILINE | re.IGNORECASE) is not None
+
+
+def passed_over(path: str, limits: Limits) -> str | None:
+    """Why a folder's file is no certificate, or None if it is to be checked.
+
+    What is named as a certificate is checked even if it cannot be read. Any other file is told by its content.
+    """
+    suffix = _suffix(path)
+    if suffix == "json" or not os.path.isfile(path):
+        return None if suffix in ("json", "sos") else UNREAD
+    try:
+        text = read_text(path, limits)
+    except SquarelyError:
+        return None if suffix == "sos" else UNREAD
+    if _JSON.match(text):
+        return None if suffix == "sos" or _KNOWN_KEY.search(text) else NO_CERTIFICATE
+    if suffix != "sos" and not (_CLAIM.search(text) and _is_document(text, path, limits)):
+        return NO_CERTIFICATE
+    return None if _PROOF.search(text) else UNPROVED if _CLAIM.search(text) else NO_CERTIFICATE
+
+
+def _suffix(path: str) -> str:
+    """Such as "json" for `a.JSON.gz`."""
+    return os.path.splitext(re.sub(r"(\.(gz|xz|bz2))+\Z", "", "_" + os.path.basename(path).lower()))[1][1:]
+
+
+def _is_document(text: str, source: str, limits: Limits) -> bool:
+    from ..problems import read_problem
+    from ..sos.document import read_document
+
+    try:
+        return any(read_document(text, source, limits, read_problem).claims())
+    except (SquarelyError, RecursionError):
+        return False

@@ -1,5 +1,8 @@
 """The JSON forms of CertSDP.jl. Their hashes and `proof` entries are assertions, and are not read."""
 
+import re
+
+from attrs import evolve
 from flint import fmpq
 
 from ..._values.budget import Budget
@@ -9,15 +12,31 @@ from ..._values.problem import Problem
 from ..matrices.tables import matrix_of
 from ..sos.candidate import Candidate
 from ..sos.pieces import Proof
-from .foreign import Entry
+from .entries import Entry
 
 _TYPES = ("sos_gram_certificate", "positivstellensatz_certificate", "rational_function_sos_certificate")
 _CLAIMS = ("polynomial", "problem", "sos_problem", "target_polynomial_terms")
 _PROBLEM_KEYS = {"certsdp_problem_version", "type", "field", "hash", "name", "metadata"}
 _PROBLEM_KEYS |= {"variables", "basis", "polynomial", "constraints"}
+_SPARSE = "certsdp_sparse_sos_certificate_version"
+_VERSION = re.compile(r"certsdp_\w+_version")
+
+
+def is_certsdp(root: Entry) -> bool:
+    keys = root.names() if isinstance(root.value, dict) else []
+    return any(
+        key in ("gram_matrix", "gram_matrix_noisy", "certificate_type") or _VERSION.fullmatch(key) for key in keys
+    )
 
 
 def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
+    if _SPARSE in root:
+        return _sparse_candidate(root, source, limits)
+    for key in filter(_VERSION.fullmatch, root.names()):
+        if root[key].text().startswith("3"):
+            kind = root["certificate_type"].text() if "certificate_type" in root else key.removesuffix("_version")
+            cause = "states no inequality between commuting polynomials"
+            raise root.fault(f"this {kind:.60} of CertSDP's schema 3 {cause}: of that schema, only sparse SOS is read")
     if len(stated := [key for key in _CLAIMS if key in root]) > 1:
         raise root.fault(f"both {stated[0]!r} and {stated[1]!r} state a claim: keep one")
     if "gram_matrix_noisy" in root:
@@ -25,7 +44,7 @@ def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
         return reader.candidate(root["target_polynomial_terms"], [Product(reader.raw_output(root))])
     if "certificate_type" not in root:
         if "gram_matrix" not in root:
-            raise root.fault('not a certificate: it has no "squarely" key, and is in none of the forms of CertSDP')
+            raise root.fault("this file of CertSDP holds no certificate: it has no Gram matrix and no type")
         reader = _Reader(root, source, limits)
         return reader.candidate(root["polynomial"], [Product(reader.gram(root["basis"], root["gram_matrix"]))])
     kind = root["certificate_type"].text()
@@ -40,6 +59,28 @@ def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
         return reader.candidate(claim, [reader.product(term) for term in solution["terms"].members()])
     numerator, denominator = (reader.squares(solution[key]) for key in ("numerator_sos", "denominator_sos"))
     return reader.candidate(claim, [Product(numerator)], denominator)
+
+
+def _sparse_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
+    """Schema 3.0: the target is at least `lower_bound` wherever each localizing block's constraint is nonnegative."""
+    if root[_SPARSE].text() != "3.0":
+        raise root[_SPARSE].fault("only version 3.0 is read")
+    _refuse_unknown(
+        problem := root["problem"], {"variables", "target_terms", "cliques", "lower_bound", "problem_hash"}, "claim"
+    )
+    reader = _Reader(problem, source, limits)
+    bound, rows = reader.number(problem["lower_bound"]), list[Row]()
+    terms = [Product(reader.block(block)) for block in root["sos_blocks"].members()]
+    if "putinar" in root and root["putinar"].value is not None:
+        if reader.number(root["putinar"]["bound"]) != bound:
+            raise root["putinar"]["bound"].fault("it differs from the problem's lower_bound, so the claim is unclear")
+        for block in root["putinar"]["localizing_blocks"].members():
+            terms.append(Product(reader.block(block["sos_block"]), [len(rows)]))
+            rows.append(Row(reader.polynomial(block["constraint_terms"]), ">=", reader.name(block["id"])))
+    slack = collect([*reader.polynomial(problem["target_terms"]).items(), ((), -bound)])
+    return Candidate(
+        evolve(reader.problem, rows=tuple(rows)), Inequality(slack), [Proof(terms, source)], limit=(">=", bound)
+    )
 
 
 def _refuse_unknown(entry: Entry, known: set[str], what: str) -> None:
@@ -128,19 +169,29 @@ class _Reader:
         return Gram(matrix_of(rows, self.limits), monomials)
 
     def raw_output(self, root: Entry) -> Gram:
-        """A solver's raw output: one triangle, counted from 1. Entry (j, j) stands for the square of monomial j."""
+        """A solver's raw output. Entry (j, j) stands for the square of monomial j."""
         roots = {}
         for entry in root["coefficient_map"].members():
             position = [self.count(index) for index in entry["gram_entry"].members()]
             if len(position) == 2 and position[0] == position[1]:
                 roots[position[0]] = self.monomial(entry["monomial"])[::2]
-        self.limits.enforce("order", order := len(roots))
-        if sorted(roots) != list(range(1, order + 1)):
+        if sorted(roots) != list(range(1, len(roots) + 1)):
             raise Malformed("coefficient_map: a diagonal entry is missing")
+        return self.triangle([roots[j] for j in sorted(roots)], root["gram_matrix_noisy"])
+
+    def block(self, block: Entry) -> Gram:
+        return self.triangle(
+            list(map(self.monomial, block["basis_exponents"].members())), block["gram_matrix"]["entries"]
+        )
+
+    def triangle(self, basis: list[Monomial], entries: Entry) -> Gram:
+        """One triangle's entries, counted from 1."""
+        self.limits.enforce("order", order := len(basis))
+        self.budget.spend(order**2 // 4)
         rows = [[ZERO] * order for _ in range(order)]
-        for entry in root["gram_matrix_noisy"].members():
+        for entry in entries.members():
             i, j = self.count(entry["i"]), self.count(entry["j"])
-            if i not in roots or j not in roots:
+            if not (1 <= i <= order and 1 <= j <= order):
                 raise entry.fault(f"the position is outside the matrix of order {order}")
             rows[i - 1][j - 1] = rows[j - 1][i - 1] = self.number(entry["value"])
-        return Gram(matrix_of(rows, self.limits), [roots[j] for j in sorted(roots)])
+        return Gram(matrix_of(rows, self.limits), basis)

@@ -1,75 +1,45 @@
-"""JSON files: which program's form each is in, and typed access to what it holds."""
+"""JSON files: which program's form each is in."""
 
-import json
 from collections.abc import Iterator
-from typing import Any
 
-from attrs import frozen
-
-from ..._values.errors import Malformed, SquarelyError, at, malformed
-from ..._values.kernel import Limits, unique_keys
+from ..._values.errors import SquarelyError, at, malformed
+from ..._values.kernel import Limits
 from ..._values.result import Result, refused
+from .entries import Entry, read_json
 from .native import check_native
 
 
-@frozen
-class Entry:
-    """A value of a JSON file, and the keys that lead to it. Numbers are kept as they were written."""
-
-    value: Any
-    path: str = ""
-
-    def fault(self, cause: str) -> Malformed:
-        return Malformed(f"{self.path.lstrip('.')}: {cause}" if self.path else cause)
-
-    def _typed(self, kind: type, what: str) -> Any:
-        if not isinstance(self.value, kind):
-            raise self.fault(f"expected {what}, found {json.dumps(self.value):.40}")
-        return self.value
-
-    def __contains__(self, key: str) -> bool:
-        return isinstance(self.value, dict) and key in self.value
-
-    def __getitem__(self, key: str) -> "Entry":
-        if key not in self._typed(dict, "an object"):
-            raise self.fault(f"the key {key!r} is missing")
-        return Entry(self.value[key], f"{self.path}.{key}")
-
-    def names(self) -> list[str]:
-        return list(self._typed(dict, "an object"))
-
-    def members(self) -> list["Entry"]:
-        return [Entry(member, f"{self.path}[{i}]") for i, member in enumerate(self._typed(list, "a list"))]
-
-    def text(self) -> str:
-        return str(self._typed(str, "a string or a number"))
-
-
 def check_json(data: bytes, text: str, source: str, round: bool, limits: Limits) -> Iterator[Result]:
-    try:
-        with at(source):
-            tree = json.loads(text, object_pairs_hook=unique_keys, parse_float=str, parse_int=str, parse_constant=str)
-    except json.JSONDecodeError as error:
-        raise malformed(source, error.lineno, f"not JSON: {error.msg}") from None
-    root = Entry(tree)
+    root = read_json(text, source, limits)
     if "squarely" in root:
+        del root
         yield check_native(data, limits)
         return
-    entries = root.members() if isinstance(tree, list) and tree else [root]
+    entries = root.members() if isinstance(root.value, list) and root.value else [root]
     if "goal" in entries[0] and "certificate" in entries[0]:
         advice = """state each as rows in a .sos file, with 'claim infeasible' and 'proof isabelle "..."'"""
         raise malformed(source, None, f"goals in Isabelle's notation are not read: {advice}")
     from ..sos.candidate import decide
-    from .certsdp import certsdp_candidate
+    from .certsdp import certsdp_candidate, is_certsdp
     from .printouts import printout_candidate
 
+    if not any(_is_printout(entry) or is_certsdp(entry) for entry in entries):
+        entries = entries[:1]  # A list of data gets one refusal, and not one a member.
     for entry in entries:
         try:
-            if "output" in entry and "polynomial" in entry:
+            if _is_printout(entry):
                 candidate = printout_candidate(entry, source, limits)
             else:
                 with at(source):
+                    if not is_certsdp(entry):
+                        raise entry.fault(
+                            'not a certificate: it has no "squarely" key, nor a form of CertSDP or Flagmatic'
+                        )
                     candidate = certsdp_candidate(entry, source, limits)
             yield decide(candidate, round=round, limits=limits)
         except SquarelyError as error:
             yield refused(error)
+
+
+def _is_printout(entry: Entry) -> bool:
+    return "output" in entry and "polynomial" in entry

@@ -12,7 +12,7 @@ from ..sos.names import Names
 from ..sos.proofs import tree_proof
 from ..sos.signs import Signs
 from ..sos.tokens import Passage
-from .foreign import Entry
+from .entries import Entry
 
 
 def printout_candidate(entry: Entry, source: str, limits: Limits) -> Candidate:
