@@ -38,7 +38,7 @@ def dense_gram(folder: Path, _problems: Path) -> Iterator[Row]:
 def _decide(rows: list[list[int]]) -> bool:
     matrix = Matrix([list(map(fmpz, row)) for row in rows], fmpz(1))
     hint = find_hint(matrix)
-    return hint is not None and hint_shows_psd(matrix, hint, squarely.Limits())
+    return hint is not None and hint_shows_psd(matrix, fmpz_mat(rows), hint, squarely.Limits())
 
 
 def _certify(claim: str, basis: list[str], matrix: np.ndarray) -> squarely.Result:

@@ -6,7 +6,7 @@ from flint import fmpq, fmpq_mat, fmpz_mat
 
 from squarely._solvers.gap import value_at
 from squarely._solvers.pencil import Pencil, PencilBlock
-from squarely_kernel.rules._psd import negative_witness
+from squarely._values.elimination import negative_witness
 
 ONE = fmpq(1)
 

@@ -4,9 +4,13 @@ import json
 import re
 from pathlib import Path
 
+from flint import fmpz_mat
+
 from squarely_kernel import Limits, check
+from squarely_kernel.rules import _psd
 
 CORPUS = Path(__file__).resolve().parent / "conformance"
+NEW_KEY = re.compile('"(roots|matrices|unbounded|given|symmetry|matrix|cases|divisor|matrix_hints|vectors)":')
 WORDING = ("reason", "claim", "name", "assumptions")
 
 
@@ -64,7 +68,24 @@ def moments(polynomial, over=1, **more):
     return {"moments": poly(polynomial), "denominator": str(over), **more}
 
 
-def certificate(claim, *steps, evidence=None, boolean="", real="", rows=(), **objective):
+def psd(order, *entries):
+    return {"order": order, "entries": [[i, j, poly(p)] for i, j, p in entries]}
+
+
+def root(name, polynomial, low, high):
+    return {"root": name, "polynomial": poly(polynomial), "low": str(low), "high": str(high)}
+
+
+def given(*rows):
+    return [list(row(text).values()) for text in rows]
+
+
+def cycle(*cycles):
+    """A permutation, from cycles such as `x y z`."""
+    return [[x, y] for names in map(str.split, cycles) for x, y in zip(names, names[1:] + names[:1], strict=True)]
+
+
+def certificate(claim, *steps, evidence=None, boolean="", real="", rows=(), matrices=(), roots=(), **objective):
     """One claim or a list of them; a text is an inequality. By default the last step is the evidence."""
     claims = claim if isinstance(claim, list) else [claim]
     statement = {
@@ -77,7 +98,14 @@ def certificate(claim, *steps, evidence=None, boolean="", real="", rows=(), **ob
         statement["objective"] = {"sense": sense, "polynomial": poly(polynomial)}
     evidence = [{"step": len(steps) - 1}] if evidence is None else evidence
     lists = evidence if isinstance(claim, list) else [evidence]
-    return {"squarely": 1, "statement": statement, "steps": list(steps), "evidence": lists}
+    statement |= {"matrices": list(matrices)} if matrices else {}
+    tree = {
+        "statement": statement,
+        **({"roots": list(roots)} if roots else {}),
+        "steps": list(steps),
+        "evidence": lists,
+    }
+    return {"squarely": 2 if NEW_KEY.search(json.dumps(tree)) else 1, **tree}
 
 
 def encoded(tree):
@@ -101,3 +129,7 @@ def expected():
 def essence(answer):
     """The part of a report that SPEC.md fixes. Another checker may word the rest as it likes."""
     return {key: value for key, value in answer.items() if key not in WORDING}
+
+
+def hint_shows_psd(q, hint, limits):
+    return _psd.hint_shows_psd(q, fmpz_mat(list(q.rows)), hint, limits)

@@ -7,7 +7,7 @@ import re
 import zlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
-from itertools import cycle
+from itertools import cycle, zip_longest
 from typing import Any, Literal, get_args, get_origin
 
 import attrs
@@ -76,11 +76,9 @@ def values_in(text: str) -> int:
 
 
 def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    tree = {}
-    for key, value in pairs:
-        if key in tree:
-            raise Malformed(f"the key {key!r:.40} stands twice in one object")
-        tree[key] = value
+    if len(tree := dict(pairs)) < len(pairs):
+        key = next(key for (key, _), first in zip_longest(pairs, tree) if key != first)
+        raise Malformed(f"the key {key!r:.40} stands twice in one object")
     return tree
 
 
@@ -106,7 +104,7 @@ class Reader:
     """One file's parsers. The variables are read first, and every monomial is held to them."""
 
     def __init__(self, limits: Limits) -> None:
-        self.limits, self.budget = limits, Budget.within(limits)
+        self.limits, self.budget = limits, Budget(**attrs.asdict(limits))
         self.declared, self.unknown = set[str](), set[str]()
         self.repeats: dict[str, int] = {}
         self.common = fmpz(1)
@@ -133,9 +131,8 @@ class Reader:
         options = [part for part in parts or [kind] if part is not type(None)]
         if not attrs.has(options[0]):
             return self.parser(options[0])
-        return partial(
-            self.record, {tag: self.layout(x) for x in options if (tag := x.__match_args__[0]) not in self.unknown}
-        )
+        tagged = {option.__match_args__[0]: option for option in options}
+        return partial(self.record, {tag: self.layout(x) for tag, x in tagged.items() if tag not in self.unknown})
 
     def layout(self, kind: Any) -> tuple[Any, dict[str, Parser], set[str]]:
         """A class, the parsers of its keys, and the keys that it cannot do without."""

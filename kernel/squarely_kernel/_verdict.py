@@ -11,11 +11,11 @@ import attrs
 from flint import fmpq
 
 from ._reader import read, read_past
-from ._work import counted_steps
+from ._work import counted_steps, eliminations
 from .grammar import Statement
 from .polynomials import spell, spell_monomial
 from .refusals import Budget, Limits, Refusal, at
-from .rules._claims import Checker, Theorem
+from .rules._claims import Checker, Theorem, check_statement
 
 EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "over-limit": 3, "error": 5}
 DEFAULT_LIMITS = Limits()
@@ -55,7 +55,9 @@ def check(data: bytes, limits: Limits = DEFAULT_LIMITS) -> Verdict:
     try:
         certificate = read(data, limits)
         lemmas = counted_steps(certificate, limits)
-        checker, theorems = Checker(lemmas, certificate.statement, Budget.within(limits)), []
+        limits.enforce("elimination", eliminations(lemmas))
+        check_statement(certificate)
+        checker, theorems = Checker(lemmas, certificate.statement, Budget(**attrs.asdict(limits))), []
         for index, claim in enumerate(certificate.statement.claims):
             with at(f"claim {index}"):
                 theorems.append(checker.theorem(claim, certificate.evidence[index]))
@@ -76,10 +78,8 @@ def check_file(path: str | PathLike[str], limits: Limits = DEFAULT_LIMITS) -> Ve
 
 
 def sentence(statement: Statement, theorems: Iterable[Theorem], assumptions: list[str]) -> str:
-    kinds = [
-        variables(kind, names) for kind, names in (("Boolean", statement.boolean), ("real", statement.real)) if names
-    ]
-    parts = [f"For {' and '.join(kinds) or 'no variables'}"]
+    kinds = {"Boolean": statement.boolean, "real": statement.real}
+    parts = [f"For {' and '.join(variables(kind, kinds[kind]) for kind in kinds if kinds[kind]) or 'no variables'}"]
     if rows := [row for row in statement.rows if not row.assumed]:
         listed = (f"{spell(row.polynomial)} {row.relation} 0" for row in rows)
         parts.append(f"with {len(rows)} rows" if len(rows) > MOST_LISTED else f"with {' and '.join(listed)}")
@@ -94,16 +94,15 @@ def sentence(statement: Statement, theorems: Iterable[Theorem], assumptions: lis
 
 
 def variables(kind: str, names: Sequence[str]) -> str:
-    if len(names) > MOST_LISTED:
-        return f"{len(names)} {kind} variables"
-    return f"{kind} {', '.join(spell_monomial((name,)) for name in names)}"
+    listed = (spell_monomial((name,)) for name in names)
+    return f"{len(names)} {kind} variables" if len(names) > MOST_LISTED else f"{kind} {', '.join(listed)}"
 
 
 def canonical(value: Any) -> str:
     """One text for a statement, whatever its labels and the order of its lists and terms."""
-    if attrs.has(type(value)):
-        keys = attrs.fields_dict(type(value)).keys() - {"name", "" if getattr(value, "matrices", ()) else "matrices"}
-        return "{" + ",".join(sorted(f'"{key}":{canonical(getattr(value, key))}' for key in keys)) + "}"
+    if fields := getattr(value, "__attrs_attrs__", None):
+        texts = {f'"{x.name}":{canonical(getattr(value, x.name))}' for x in fields if x.name != "name"}
+        return "{" + ",".join(sorted(texts - {'"matrices":[]'})) + "}"
     if isinstance(value, dict):
         return "[" + ",".join(sorted(f'["{c}",[{",".join(map(quoted, m))}]]' for m, c in value.items())) + "]"
     if isinstance(value, tuple):

@@ -9,74 +9,64 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from math import comb, prod
 
+import attrs
 from flint import fmpq
 
 from . import grammar as f
 from .polynomials import Polynomial, common_denominator, degree, size
 from .refusals import Budget, Limits, at
-from .rules._citations import Count, Lemma, cite, count_step, root_rows
-from .rules._claims import check_statement
-from .rules._moments import block_rows
 from .rules._psd import bits
+from .rules._steps import Count, Lemma, cite, count_step, root_rows
 
 
 def counted_steps(certificate: f.Certificate, limits: Limits) -> list[Lemma]:
     """The steps with their citations resolved, if all the work that can be counted ahead is within the limits."""
-    statement, budget, lemmas = certificate.statement, Budget.within(limits), list[Lemma]()
-    rows = [*statement.rows, *(row for root in certificate.roots for row in root_rows(root))]
-    for root in certificate.roots:
-        budget.enforce("work", point_work([{(): root.low}, {(): root.high}], [root.polynomial], limits))
-    check_statement(certificate)
+    statement, budget, lemmas = certificate.statement, Budget(**attrs.asdict(limits)), list[Lemma]()
+    roots, rows = certificate.roots, [*statement.rows, *(row for x in certificate.roots for row in root_rows(x))]
+    budget.enforce("work", sum(point_work([{(): x.low}, {(): x.high}], [x.polynomial], limits) for x in roots))
     budget.enforce("work", sum(citations(certificate, rows)))
     for index, step in enumerate(certificate.steps):
         with at(f"step {index}"):
             lemmas.append(count_step(step, rows, lemmas, statement.matrices))
             limits.enforce("terms", lemmas[-1].degree)
             budget.enforce("work", sum([work(term, limits, statement.matrices) for term in lemmas[-1].terms]))
-    for index, (claim, pieces) in enumerate(zip(statement.claims, certificate.evidence, strict=True)):
+    for index, (claim, pieces) in enumerate(zip(statement.claims, certificate.evidence, strict=False)):
         with at(f"claim {index}"):
-            for position in range(len(pieces)):
-                budget.enforce("work", piece_work(claim, pieces, position, certificate, limits))
-    limits.enforce("elimination", sum(eliminations(certificate)))
+            for amount in claim_work(claim, pieces, certificate, limits):
+                budget.enforce("work", amount)
     return lemmas
 
 
 def citations(certificate: f.Certificate, known: Sequence[f.Row]) -> Iterator[int]:
     """A few bytes can cite a long polynomial, or the whole statement. Even to count its work takes that long."""
-    statement = certificate.statement
+    statement, given = certificate.statement, [sum(len(q) + 1 for q, _ in step.given) for step in certificate.steps]
     rows = Counter({i: len(row.polynomial) for i, row in enumerate(known)})
-    steps = Counter(
-        {i: len(s.polynomial) + sum(len(q) + 1 for q, _ in s.given) for i, s in enumerate(certificate.steps)}
-    )
+    steps = Counter({i: len(step.polynomial) + given[i] for i, step in enumerate(certificate.steps)})
     matrices = Counter({i: sum(len(p) + 1 for _, _, p in m.entries) for i, m in enumerate(statement.matrices)})
     objective = len(statement.objective.polynomial) if statement.objective else 0
     whole = len(statement.boolean) + len(statement.real) + len(rows) + rows.total() + len(matrices) + matrices.total()
-    for index, step in enumerate(certificate.steps):
-        given = steps[index] - len(step.polynomial)
-        yield (whole + steps[index]) * (bool(given) + len(step.symmetry))
+    for k, step in enumerate(certificate.steps):
+        yield (whole + steps[k]) * (bool(step.given) + len(step.symmetry))
         for term in step.terms:
             match term:
                 case f.Product(_, cited, earlier):
-                    yield sum([rows[i] + given for i in cited] + [steps[i] for i in earlier])
-                case f.RowMultiple(i):
-                    yield rows[i] + given
-                case f.MatrixMultiple(i):
-                    yield matrices[i]
+                    yield sum([rows[i] + given[k] for i in cited] + [steps[i] for i in earlier])
+                case f.RowMultiple(i) | f.MatrixMultiple(i):
+                    yield rows[i] + given[k] if isinstance(term, f.RowMultiple) else matrices[i]
                 case f.PairMultiple((i, j)) | f.Cases((i, j)):
                     yield max(steps[i], steps[j])
-    for piece in (piece for pieces in certificate.evidence for piece in pieces):
-        yield objective + (
-            steps[piece.step] + whole * bool(piece.divisor) if isinstance(piece, f.Conclusion) else whole
-        )
+    for x in (piece for pieces in certificate.evidence for piece in pieces):
+        yield objective + (steps[x.step] + whole * bool(x.divisor) if isinstance(x, f.Conclusion) else whole)
 
 
 def work(term: Count, limits: Limits, matrices: Sequence[f.MatrixRow] = ()) -> int:
     """Each factor takes one more pass over the product so far, and makes its terms longer."""
     limits.enforce("degree", max(len(term.factors), sum(map(degree, term.factors))))
-    lead, extra = term.lead, 0
+    lead, hint = term.lead, 0
     if isinstance(lead, f.MatrixMultiple):
-        count, lead, entries = Counter(lead.positions), lead.weights, matrices[lead.matrix].entries
-        extra = sum([count[i] * count[j] * size(p) for i, j, p in entries])
+        count, entries = Counter(lead.positions), matrices[lead.matrix].entries
+        limits.enforce("terms", products := sum([count[i] * count[j] * size(p) for i, j, p in entries]))
+        return work(Count(lead.weights, [], 0), limits) * (1 + products // (1 + count.total() ** 2))
     if isinstance(lead, dict | f.Cases):
         leads = [size(lead if isinstance(lead, dict) else lead.value)]
     elif isinstance(lead, f.Squares):
@@ -84,18 +74,16 @@ def work(term: Count, limits: Limits, matrices: Sequence[f.MatrixRow] = ()) -> i
     else:
         matrix = lead.gram if isinstance(lead, f.Gram) else lead.factor
         leads = [matrix_work(matrix, limits) * (1 + degree(lead.basis) // 16)]
-        leads.append(extra * leads[0] // (len(matrix.rows) ** 2 or 1))
-        extra = hint_work(lead.hint, limits) if isinstance(lead, f.Gram) and lead.hint else 0
+        hint = hint_work(lead.hint, limits) if isinstance(lead, f.Gram) and lead.hint else 0
     growth = 1 + len(term.factors) // 4
     rest = prod(map(size, term.factors)) * growth
     limits.enforce("terms", max(leads, default=0) * rest)
-    return sum(leads) * rest * growth + extra
+    return sum(leads) * rest * growth + hint
 
 
 def matrix_work(matrix: f.Matrix, limits: Limits) -> int:
     limits.enforce("order", len(matrix.rows))
-    entries = len(matrix.rows) ** 2 * (1 + bits([*matrix.rows, [matrix.denominator]]) // 512)
-    limits.enforce("terms", entries)
+    limits.enforce("terms", entries := len(matrix.rows) ** 2 * (1 + bits([*matrix.rows, [matrix.denominator]]) // 512))
     return entries
 
 
@@ -103,28 +91,26 @@ def hint_work(hint: f.Hint, limits: Limits) -> int:
     return sum(matrix_work(matrix, limits) for matrix in (hint.factor, hint.span) if matrix)
 
 
-def piece_work(
-    claim: f.AnyClaim, pieces: Sequence[f.Piece], position: int, certificate: f.Certificate, limits: Limits
-) -> int:
-    statement = certificate.statement
-    p = statement.objective.polynomial if statement.objective else {}
-    if isinstance(claim, f.Inequality | f.Solution):
-        p = claim.inequality if isinstance(claim, f.Inequality) else claim.solution
-    elif isinstance(claim, f.Equations) and position < 2 * len(claim.equations):
-        p = claim.equations[position // 2]
-    match claim, pieces[position]:
-        case _, f.Conclusion(_, multiplier) if multiplier:
-            return work(Count(multiplier, [p], 0), limits)
-        case _, f.Conclusion(divisor=(step, point)):
-            s = cite(certificate.steps, step, "step").polynomial
-            return work(Count(s, [p], 0), limits) + curve_work([point], s, statement, limits)
-        case _, f.Point() if position == len(pieces) - 1:
-            return curve_work([x for x in pieces if isinstance(x, f.Point)], p, statement, limits)
-        case ((f.Unprovable(_, top) | f.Bracket(_, top)), f.Pseudoexpectation() as y):
-            return moment_work(y, statement, top, limits) + hull_work(y, statement, top, limits)
-        case _, f.Vectors(vectors):
-            return matrix_work(vectors, limits)
-    return 0
+def claim_work(claim: f.AnyClaim, pieces: Sequence[f.Piece], file: f.Certificate, limits: Limits) -> Iterator[int]:
+    """The work of each piece. The points of one claim are one curve."""
+    statement, points = file.statement, [piece for piece in pieces if isinstance(piece, f.Point)]
+    stated = [
+        *getattr(claim, "equations", ()),
+        *(x for x in attrs.astuple(claim, recurse=False) if isinstance(x, dict)),
+    ]
+    p = max(stated, key=size, default=statement.objective.polynomial if statement.objective else {})
+    yield curve_work(points, p, statement, limits) if points else 0
+    for piece in pieces:
+        match claim, piece:
+            case _, f.Conclusion(_, multiplier) if multiplier:
+                yield work(Count(multiplier, [p], 0), limits)
+            case _, f.Conclusion(divisor=(step, point)):
+                s = cite(file.steps, step, "step").polynomial
+                yield work(Count(s, [p], 0), limits) + curve_work([point], s, statement, limits)
+            case ((f.Unprovable(_, top) | f.Bracket(_, top)), f.Pseudoexpectation() as y):
+                yield moment_work(y, statement, top, limits) + hull_work(y, statement, top, limits)
+            case _, f.Vectors(vectors):
+                yield matrix_work(vectors, limits)
 
 
 def height(p: Polynomial) -> int:
@@ -185,17 +171,7 @@ def hull_work(y: f.Pseudoexpectation, statement: f.Statement, top: int, limits: 
     return total * (1 + height(y.solutions) // 512)
 
 
-def eliminations(certificate: f.Certificate) -> Iterator[int]:
-    """The cost of each matrix that has no hint. One whose hint fails is counted only then, by `check_psd`."""
-    statement = certificate.statement
-    sums = [getattr(term, "sos", getattr(term, "weights", None)) for step in certificate.steps for term in step.terms]
-    for claim, pieces in zip(statement.claims, certificate.evidence, strict=True):
-        for piece in pieces:
-            if isinstance(piece, f.Conclusion) and piece.multiplier:
-                sums.append(piece.multiplier)
-            if isinstance(piece, f.Pseudoexpectation) and isinstance(claim, f.Unprovable | f.Bracket):
-                count, hints, length = monomial_counter(statement), dict(piece.hints), height(piece.moments)
-                yield from (count(k) ** 4 * length for i, _, k in block_rows(statement, claim.degree) if i not in hints)
-    for sos in sums:
-        if isinstance(sos, f.Gram) and sos.hint is None:
-            yield len(sos.gram.rows) ** 4 * (1 + bits(sos.gram.rows))
+def eliminations(lemmas: Sequence[Lemma]) -> int:
+    """The cost of the steps' matrices that have no hint. `check_psd` counts any other when it comes to it."""
+    sums = [getattr(term.lead, "weights", term.lead) for lemma in lemmas for term in lemma.terms]
+    return sum(len(x.basis) ** 4 * (1 + bits(x.gram.rows)) for x in sums if isinstance(x, f.Gram) and not x.hint)

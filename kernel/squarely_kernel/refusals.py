@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from attrs import Factory, asdict, frozen
+from attrs import Factory, frozen
 
 
 class Refusal(Exception):
@@ -65,10 +65,6 @@ class Budget(Limits):
     """Limits on a whole file: the amounts given under one name add up."""
 
     spent: Counter[str] = Factory(Counter)
-
-    @classmethod
-    def within(cls, limits: Limits) -> "Budget":
-        return cls(**asdict(limits))
 
     def enforce(self, name: str, amount: int) -> None:
         self.spent[name] += amount

@@ -34,6 +34,6 @@ def test_the_lock_is_still_met():
 
 def test_a_later_version_is_refused_by_name(tmp_path):
     later = tmp_path / "later.json"
-    later.write_bytes((FROZEN / "disk.json").read_bytes().replace(b'"squarely": 1', b'"squarely": 2'))
+    later.write_bytes((FROZEN / "disk.json").read_bytes().replace(b'"squarely": 1', b'"squarely": 3'))
     for answer in (report(later.read_bytes()), run_json("check", later)[1][0]):
-        assert answer["verdict"] == "malformed" and "format version 2 is unknown" in answer["reason"]
+        assert answer["verdict"] == "malformed" and "format version 3 is unknown" in answer["reason"]

@@ -20,8 +20,8 @@ from squarely._solvers.ellipsoid.oracle import Oracle, value_of
 from squarely._solvers.ellipsoid.shape import Ellipsoid, cuts_needed
 from squarely._solvers.gap import proved_bound
 from squarely._solvers.pencil import Pencil, PencilBlock
+from squarely._values.elimination import negative_witness
 from squarely._values.errors import OverLimit
-from squarely_kernel.rules._psd import negative_witness
 
 EPSILON = fmpq(1, 2**20)
 

@@ -11,13 +11,14 @@ from flint import fmpq, fmpz, fmpz_mat
 from hypothesis import given
 from hypothesis import strategies as st
 
+from kernel_samples import hint_shows_psd
 from pasted import check_text, gram_claim, gram_proof
 from squarely import Limits
 from squarely._exact.hints import find_hint, negative_vector
+from squarely._values.elimination import negative_witness
 from squarely._values.kernel import serialise
 from squarely_kernel import check
 from squarely_kernel import grammar as f
-from squarely_kernel.rules._psd import hint_shows_psd, negative_witness
 
 ORDER = 60
 BASIS = [(f"x{i}",) for i in range(ORDER)]

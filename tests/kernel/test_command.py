@@ -12,7 +12,12 @@ import pytest
 from kernel_samples import CORPUS, expected
 from squarely_kernel import Limits, __main__, _verdict, check, check_file
 
-NAMES = ["verified/disk.json", "rejected/no-claim.json", "malformed/version-two.json", "over-limit/order-implied.json"]
+NAMES = [
+    "verified/disk.json",
+    "rejected/no-claim.json",
+    "malformed/version-three.json",
+    "over-limit/order-implied.json",
+]
 GOOD, REJECTED, MALFORMED, OVER = (str(CORPUS / name) for name in NAMES)
 
 

@@ -6,8 +6,10 @@ import pytest
 
 from kernel_samples import (
     certificate,
+    cycle,
     encoded,
     factor,
+    given,
     gram,
     hint,
     matrix,
@@ -15,7 +17,9 @@ from kernel_samples import (
     multiple,
     poly,
     product,
+    psd,
     report,
+    root,
     squares,
     step,
 )
@@ -124,7 +128,7 @@ def test_multipliers():
     piece = {"step": 0, "multiplier": squares("x + y")}
     needs(certificate("x + y + 1", step("0"), evidence=[piece], real="x y"), terms=12, work=12)
     claim = {"equations": [poly("x"), poly("x + y + 1")]}
-    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=3 * 4 + 2 * 12)
+    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=5 * 12)
 
 
 def test_points():
@@ -171,11 +175,47 @@ def test_listed_solutions():
 def test_eliminations_are_counted_before_any_step_is_checked():
     unhinted, false = gram("1 x", "4 0", "0 1"), step("-1")
     needs(certificate("0", false, step("0", product(unhinted), product(unhinted)), real="x"), elimination=2 * 16 * 4)
-    needs(certificate("0", false, evidence=[{"step": 0, "multiplier": unhinted}], real="x"), elimination=16 * 4)
     needs(terms(product(gram("1 1", "", ""))), elimination=16)
-    y = moments("4", over=4, hints=[[1, hint([])]])
-    claim, rows = {"unprovable": poly("-1"), "degree": 4}, ["x >= 0", "x >= 0", "x = 0"]
-    needs(certificate(claim, false, evidence=[y], real="x", rows=rows), elimination=(3**4 + 2**4) * 4)
+    weighted = step("0", {"matrix": 0, "positions": [0, 0], "weights": unhinted})
+    needs(certificate("0", false, weighted, real="x", matrices=[psd(1)]), elimination=16 * 4)
+
+
+def test_a_moment_block_with_no_hint_is_counted_before_it_is_built():
+    claim = {"unprovable": poly("-1"), "degree": 4}
+    assert report(certificate(claim, evidence=[moments("1")], real="x"), elimination=80)["reason"].endswith("needs 81")
+    needs(certificate(claim, evidence=[moments("1")], real="x"), elimination=3**4 + 3**4 * 2)
+
+
+def test_matrix_terms():
+    row = psd(2, (0, 0, "x + y + z + 1"), (0, 1, "x + y + z"))
+    term = {"matrix": 0, "positions": [0, 0, 1], "weights": factor("1 x y", "1", "1", "1")}
+    needs(terms(term, matrices=[row]), terms=4 * 4 + 2 * 3, work=(5 + 4) + 9 * (1 + 22 // 10))
+
+
+def test_cases_and_given_rows():
+    first, second = step("0", product(rows=[0]), given=given("x + y >= 0")), step("0", given=given("-x - y > 0"))
+    both = step("0", {"cases": [0, 1], "value": poly("x + y + z")})
+    needs(certificate("0", first, second, both, real="x y z"), work=2 * (3 + 3) + 3 + 3 + 2 + 3)
+
+
+def test_a_symmetry_counts_the_statement_and_each_monomial_that_it_moves():
+    cyclic = step("x^2 + y^2 + z^2", product(squares((3, "x"))), symmetry=[cycle("x y z"), cycle("x y")])
+    needs(certificate("x^2 + y^2 + z^2", cyclic, real="x y z"), terms=3 * 2 * 2, work=2 * (3 + 3) + 3 + 1)
+
+
+def test_roots_and_divisors():
+    needs(certificate("0", step("0"), roots=[root("b", "b^3 - 2", 1, 2)]), terms=3 * 4, work=3 * 4)
+    steps, piece = (step("x + y"), step("0")), {"step": 1, "divisor": [0, {"point": {}}]}
+    needs(certificate("x + y + 1", *steps, evidence=[piece], real="x y"), terms=6, work=2 + 6 + 2)
+
+
+def test_curves_and_vectors():
+    hinted = {"point": {}, "matrix_hints": [[0, hint([0], "1", "1")]]}
+    statement = {"real": "x", "max": "x", "matrices": [psd(5, (0, 0, "x^2"))]}
+    curve = certificate({"unbounded": True}, evidence=[hinted, {"point": {}}, {"point": {}}], **statement)
+    needs(curve, order=5, terms=2 * 5, work=3 * (1 + 1 + 1 + 2) + (3 + 10) + 4 + 5 * 25)
+    vectors = {"vectors": matrix("1", "0", "0")}
+    needs(certificate({"unprovable": poly("-1"), "degree": 2}, evidence=[vectors], boolean="a b"), work=2 + 9)
 
 
 def test_eliminations_after_a_hint_add_up():

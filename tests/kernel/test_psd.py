@@ -1,18 +1,18 @@
 """The PSD test against principal minors, with hints that are honest, useless or hostile."""
 
 import random
+from contextlib import nullcontext
 from itertools import combinations, product
 
+import pytest
 from flint import fmpq_mat, fmpz, fmpz_mat
 
+from kernel_samples import hint_shows_psd
+from squarely._values.elimination import negative_witness
 from squarely_kernel import Limits
 from squarely_kernel.grammar import Hint, Matrix
+from squarely_kernel.refusals import Rejected
 from squarely_kernel.rules import _psd
-from squarely_kernel.rules._psd import negative_witness, rank_at_most
-
-
-def hint_shows_psd(q, hint, limits):
-    return _psd.hint_shows_psd(q, fmpz_mat(q.rows), hint, limits)
 
 
 def integers(rows, over=1):
@@ -33,12 +33,14 @@ def near_the_boundary(chance):
     return rows
 
 
-def test_elimination_agrees_with_the_minors_and_its_witness_is_negative():
+def test_the_characteristic_polynomial_and_elimination_agree_with_the_minors():
     chance = random.Random(0)
     small = [[[a, b, c], [b, d, e], [c, e, f]] for a, b, c, d, e, f in product((-1, 0, 1), repeat=6)]
     for rows in small + [near_the_boundary(chance) for _ in range(300)]:
         witness = negative_witness(integers(rows).rows)
         assert is_psd(rows) == (not witness), rows
+        with pytest.raises(Rejected) if witness else nullcontext():
+            _psd.check_psd(integers(rows), len(rows), None, Limits())
         if witness:
             w = fmpq_mat([witness])
             assert (w * fmpq_mat(rows) * w.transpose())[0, 0] < 0, rows
@@ -75,7 +77,7 @@ def test_the_primes_are_distinct_and_their_product_passes_hadamards_bound(monkey
     for order, length in product((1, 2, 3, 4, 8, 16, 17), (1, 14, 15, 29, 30, 59, 60, 61, 200)):
         used.clear()
         entry = 2**length - 1
-        assert rank_at_most(integers([[entry] * (order + 1)] * (order + 1)).rows, order, Limits())
+        assert _psd.rank_at_most(fmpz_mat([[entry] * (order + 1)] * (order + 1)), length, order, Limits())
         assert len(set(used)) == len(used) and all(fmpz(prime).is_prime() and prime < 2**63 for prime in used)
         modulus = fmpz(1)
         for prime in used:

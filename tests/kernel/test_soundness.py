@@ -15,7 +15,7 @@ import squarely
 from kernel_generated import KINDS, Maker, mutated
 from kernel_samples import encoded, essence, report
 from kernel_truth import is_true
-from squarely_kernel.rules import _citations, _claims, _moments, _points, _psd, _steps
+from squarely_kernel.rules import _claims, _moments, _psd, _steps
 from support import CERTS
 
 CHANCES = st.randoms(use_true_random=True)
@@ -50,7 +50,7 @@ def test_what_is_accepted_is_true(kind):
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_kernel_that_checks_only_the_arithmetic_would_be_caught(kind, monkeypatch):
     """The cheats do make false statements whose identities hold, and `is_true` sees that they are false."""
-    for module in (_citations, _claims, _moments, _points, _psd, _steps):
+    for module in (_claims, _moments, _psd, _steps):
         monkeypatch.setattr(module, "require", lambda *_: None)
     files = (encoded(Maker(random.Random(seed), cheating=0.12).make(kind)) for seed in range(300))
     assert any(report(data)["verdict"] == "verified" and not is_true(data) for data in files)

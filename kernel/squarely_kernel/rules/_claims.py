@@ -9,12 +9,8 @@ from flint import fmpq
 from .. import grammar as f
 from ..polynomials import ONE, ZERO, Polynomial, affine, collect, degree, evaluate, spell, times
 from ..refusals import Rejected, at, require
-from ._citations import cite, cite_step
-from ._moments import check_pseudoexpectation, expectation, vector_expectation
-from ._points import along
-from ._steps import Steps, expand, require_equal
-
-SIDES = {"max": "above", "min": "below"}
+from ._moments import along, check_pseudoexpectation, expectation, vector_expectation
+from ._steps import Steps, cite_step, expand, require_equal
 
 
 @frozen
@@ -45,14 +41,15 @@ class Checker(Steps):
     """Checks the steps, and then gives each claim's theorem."""
 
     def theorem(self, claim: f.AnyClaim, pieces: Sequence[f.Piece]) -> Theorem:
+        proofs = [piece for piece in pieces if isinstance(piece, f.Conclusion)]
         match claim, pieces:
             case f.Inequality(p, strict, top), [f.Conclusion() as proof]:
                 sentence = f"{spell(p)} {'>' if strict else '>='} 0 on every solution"
                 return within(top, self.conclude(sentence, p, proof, strict))
             case f.Infeasible(_, top), [f.Conclusion(step, None, False, None)]:
                 return within(top, self.infeasible(step))
-            case f.Equations(equations), _ if len(pieces) == 2 * len(equations):
-                return self.equations(equations, pieces)
+            case f.Equations(equations), _ if len(pieces) == len(proofs) == 2 * len(equations):
+                return self.equations(equations, proofs)
             case f.Solution(p, value), [f.Point() as point]:
                 self.solution(p, value, point)
                 return Theorem(f"{spell(p)} = {value} at some solution" if degree(p) else "there is a solution")
@@ -69,12 +66,9 @@ class Checker(Steps):
                 return Theorem(sentence, None, self.bound(value, proof).rules, {"optimum": str(value)})
             case f.Unbounded(), [_, *_] if len(points := [x for x in pieces if isinstance(x, f.Point)]) == len(pieces):
                 slack = along(self.slack(ZERO), points, self.statement, self.limits)
-                require(
-                    slack.degree() > 0 and slack.leading_coefficient() < 0, "the objective does not pass all bounds"
-                )
-                return Theorem(
-                    f"the objective is unbounded {SIDES[self.objective().sense]}", figures={"unbounded": True}
-                )
+                require(slack.degree() > 0 and slack.leading_coefficient() < 0, "the objective stays bounded")
+                side = "above" if self.objective().sense == "max" else "below"
+                return Theorem(f"the objective is unbounded {side}", figures={"unbounded": True})
         raise Rejected("the evidence is not of the kind that this claim takes")
 
     def conclude(self, sentence: str, p: Polynomial, proof: f.Conclusion, strict: bool = False) -> Theorem:
@@ -112,25 +106,19 @@ class Checker(Steps):
         """On a convex set, an s >= 0 that is positive somewhere is positive on a dense part."""
         statement = self.statement
         rows = [row.polynomial for row in statement.rows] + [p for m in statement.matrices for _, _, p in m.entries]
-        require(
-            not self.boolean and all(degree(p) <= 1 for p in rows), "a divisor needs linear rows and real variables"
-        )
+        require(not self.boolean and all(degree(p) <= 1 for p in rows), "a divisor needs linear rows over the reals")
         require({x for m in s for x in m} <= set(statement.real), "a divisor must not hold a root")
         require(along(s, [point], statement, self.limits)[0] > 0, "the divisor is not positive at the point")
 
     def infeasible(self, step: int) -> Theorem:
-        cite(self.lemmas, step, "step")
         p = self.proved(step)
         require(degree(p) == 0 and p.get((), ZERO) <= 0, f"step {step} is no contradiction")
         theorem = self.conclude("there is no solution", p, f.Conclusion(step), strict=not p)
         return evolve(theorem, figures={"infeasible": True})
 
-    def equations(self, equations: Sequence[Polynomial], pieces: Sequence[f.Piece]) -> Theorem:
-        signs = []
-        for p, proof in zip((affine(s, b) for b in equations for s in (ONE, -ONE)), pieces, strict=True):
-            if not isinstance(proof, f.Conclusion):
-                raise Rejected("each sign of an equation takes a step")
-            signs.append(self.conclude("", p, proof))
+    def equations(self, equations: Sequence[Polynomial], proofs: Sequence[f.Conclusion]) -> Theorem:
+        sides = (affine(sign, b) for b in equations for sign in (ONE, -ONE))
+        signs = [self.conclude("", p, proof) for p, proof in zip(sides, proofs, strict=True)]
         listed = ", ".join(f"{spell(b)} = 0" for b in equations) or "0 = 0"
         top, rules = max([2, *(t.degree or 2 for t in signs)]), frozenset().union(*(t.rules for t in signs))
         return Theorem(f"{listed} on every solution", top, rules)

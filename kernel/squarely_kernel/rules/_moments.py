@@ -1,50 +1,66 @@
-"""Pseudoexpectations in S_t and in K_t (SPEC.md, section 6)."""
+"""Solutions, curves of them, and pseudoexpectations in S_t and in K_t (SPEC.md, section 6)."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache, partial
-from itertools import combinations
+from itertools import combinations, combinations_with_replacement
+from operator import eq, ge, gt
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mat, fmpq_poly
 
-from ..grammar import Matrix, Pseudoexpectation, Row, Statement, Vectors
-from ..polynomials import ONE, ZERO, Monomial, Polynomial, collect, common_denominator, degree, reduced, spell_monomial
+from ..grammar import Matrix, Point, Pseudoexpectation, Row, Statement, Vectors
+from ..polynomials import ONE, ZERO, Monomial, Polynomial, collect, degree, evaluate, reduced, spell_monomial
 from ..refusals import Limits, Rejected, at, require
-from ._points import HOLDS
 from ._psd import check_psd, shaped
 from ._steps import require_equal
+
+HOLDS = {">=": ge, ">": gt, "=": eq}
+
+
+def integral(q: fmpq_mat) -> Matrix:
+    numerators, denominator = q.numer_denom()
+    return Matrix(numerators.tolist(), denominator)
+
+
+def along(p: Polynomial, points: Sequence[Point], statement: Statement, limits: Limits) -> fmpq_poly:
+    """p on the curve x0 + t*x1 + ..., which must be a solution for all t >= 0. A point is a constant curve."""
+    curve = {m: fmpq_poly([x.point.get(m, 0) for x in points]) for m in {m for x in points for m in x.point}}
+    require(all(len(m) == 1 for m in curve), "a point gives values to variables only")
+    require(all(curve.get((x,), 1) == 1 for x in statement.boolean), "a Boolean value is not 0 or 1")
+    for index, row in enumerate(statement.rows):
+        value, holds = fmpq_poly(evaluate(row.polynomial, curve)), HOLDS[row.relation]
+        require(holds(value[0], 0) and all(holds(c, 0) for c in value.coeffs() if c), f"row {index} fails")
+    hints = {(k, index): hint for k, x in enumerate(points) for index, hint in x.matrix_hints}
+    for index, matrix in enumerate(statement.matrices):
+        values = [(i, j, fmpq_poly(evaluate(q, curve))) for i, j, q in matrix.entries]
+        for k in range(max([len(points), *(len(value) for _, _, value in values)])):
+            q = fmpq_mat(matrix.order, matrix.order)
+            for i, j, value in values:
+                q[i, j] = q[j, i] = value[k]
+            with at(f"matrix row {index}"):
+                check_psd(integral(q), matrix.order, hints.get((k, index)), limits)
+    return fmpq_poly(evaluate(p, curve))
 
 
 def monomials(statement: Statement, top: int) -> list[Monomial]:
     """The reduced monomials of degree at most `top`: by degree, then by their sorted names."""
-    names: list[str] = sorted([*statement.boolean, *statement.real])
-    follow = {x: names[i + (x not in statement.real) :] for i, x in enumerate(names)} if top > 1 else {}
-    levels: list[list[Monomial]] = [[()]]
-    for _ in range(top):
-        levels.append([(*m, x) for m in levels[-1] for x in (follow[m[-1]] if m else names)])
-    return [m for level in levels for m in level]
-
-
-def block_rows(statement: Statement, top: int) -> Iterator[tuple[int, Polynomial, int]]:
-    """Each block's index, its row and its basis's degree. Block 0 is the moment matrix, and block i + 1 is row i's."""
-    for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
-        if row.relation != "=" and (left := top - degree(row.polynomial)) >= 0:
-            yield index, row.polynomial, left // 2
+    powers = [[*combinations_with_replacement(statement.real, k)] for k in range(top + 1)]
+    found = (b + r for b in subsets(statement.boolean, top) for level in powers[: top - len(b) + 1] for r in level)
+    return sorted(sorted(tuple(sorted(m)) for m in found), key=len)
 
 
 def blocks(y: Pseudoexpectation, statement: Statement, top: int) -> Iterator[tuple[int, Matrix]]:
+    """Block 0 is the moment matrix, and block i + 1 is that of row i."""
     boolean, bases = frozenset(statement.boolean), cache(partial(monomials, statement))
-    moments, zero = {m: value.p for m, value in y.moments.items()}, fmpz(0)
-    for index, g, half in block_rows(statement, top):
-        basis, scale = bases(half), common_denominator(g)
-        rows = [[zero] * len(basis) for _ in basis]
-        for m, value in g.items():
-            c = (value * scale).p
-            for i, a in enumerate(basis):
-                for j, b in enumerate(basis[: i + 1]):
-                    key = reduced(tuple(sorted(a + b + m)), boolean)
-                    rows[i][j] = rows[j][i] = rows[i][j] + c * moments.get(key, zero)
-        yield index, Matrix(rows, scale * y.denominator)
+    for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
+        if row.relation != "=" and (left := top - degree(row.polynomial)) >= 0:
+            basis, g = bases(left // 2), row.polynomial
+            q = fmpq_mat(len(basis), len(basis))
+            for (i, a), (j, b) in combinations_with_replacement(enumerate(basis), 2):
+                q[i, j] = q[j, i] = sum(
+                    [g[m] * y.moments.get(reduced(tuple(sorted(a + b + m)), boolean), 0) for m in g]
+                )
+            yield index, integral(q / y.denominator)
 
 
 def expectation(y: Pseudoexpectation, p: Polynomial, boolean: frozenset[str]) -> fmpq:
@@ -58,6 +74,7 @@ def check_pseudoexpectation(y: Pseudoexpectation, statement: Statement, top: int
         if len(m) > top or reduced(m, boolean) != m or value.q != 1:
             raise Rejected(f"moment {spell_monomial(m)} is not an integer of a reduced monomial within the degree")
     require(y.moments.get(()) == y.denominator, "the moment of 1 is not 1")
+    limits.enforce("elimination", 0 if 0 in hints else len(bases(top // 2)) ** 4)
     if y.solutions is not None:
         check_hull(y, y.solutions, statement, top)
     for index, row in enumerate(statement.rows):
@@ -77,9 +94,7 @@ def vector_expectation(y: Vectors, p: Polynomial, statement: Statement, top: int
     place: dict[str, int] = {x: i for i, x in enumerate(statement.boolean, 1)}
     factor = shaped(y.vectors, len(place) + 1, None)
     moments, one = factor * factor.transpose(), y.vectors.denominator**2
-    require(
-        moments[0, 0] <= one and all(moments[i, i] <= moments[0, i] for i in place.values()), "a vector is too long"
-    )
+    require(all(moments[i, i] <= (moments[0, i] if i else one) for i in range(len(place) + 1)), "a vector is too long")
     return sum((p[m] * moments[place[m[0]] if len(m) > 1 else 0, place[m[-1]]] / one if m else p[m] for m in p), ZERO)
 
 

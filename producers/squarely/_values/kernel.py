@@ -66,12 +66,10 @@ from squarely_kernel.polynomials import (
     times,
 )
 from squarely_kernel.refusals import Malformed, OverLimit, Refusal, Rejected, at
-from squarely_kernel.rules._citations import Count, Lemma, count_step
 from squarely_kernel.rules._claims import Theorem
-from squarely_kernel.rules._moments import blocks, monomials
-from squarely_kernel.rules._points import HOLDS
-from squarely_kernel.rules._psd import bits, negative_witness
-from squarely_kernel.rules._steps import expand
+from squarely_kernel.rules._moments import HOLDS, blocks, monomials
+from squarely_kernel.rules._psd import bits
+from squarely_kernel.rules._steps import Count, Lemma, count_step, expand
 
 __all__ = [
     "AnyClaim", "Bound", "Bracket", "Cases", "Certificate", "Conclusion", "Count", "DEFAULT_LIMITS", "Equations",
@@ -80,7 +78,7 @@ __all__ = [
     "Point", "Polynomial", "Product", "Pseudoexpectation", "Refusal", "Rejected", "Root", "Row", "RowMultiple",
     "Solution", "Sos", "Squares", "Statement", "Step", "Theorem", "Unbounded", "Unprovable", "Variable", "Vectors",
     "Verdict", "ZERO", "affine", "at", "bits", "blocks", "check", "collect", "common_denominator", "count_step",
-    "counted_steps", "degree", "evaluate", "expand", "grammar", "monomials", "negative_witness", "read", "reduced",
+    "counted_steps", "degree", "evaluate", "expand", "grammar", "monomials", "read", "reduced",
     "serialise", "size", "spell", "spell_monomial", "times", "unique_keys", "work",
 ]  # fmt: skip
 

@@ -6,7 +6,7 @@ from operator import mul
 
 from flint import fmpq, fmpz, fmpz_mat
 
-from ..._values.kernel import negative_witness
+from ..._values.elimination import negative_witness
 from ..pencil import Form, PencilBlock
 
 Cut = list[fmpz]
