@@ -9,7 +9,7 @@ import sys
 
 import pytest
 
-from kernel_samples import CORPUS, expected
+from kernel_samples import CORPUS, certificate, encoded, expected, step
 from squarely_kernel import Limits, __main__, _verdict, check, check_file
 
 NAMES = [
@@ -114,3 +114,13 @@ def test_a_report_that_meets_a_full_disk_is_an_error(monkeypatch, capsys):
             __main__.main([GOOD])
         assert run_as_a_program(patch, GOOD) == 5
     assert capsys.readouterr().err == "the report cannot be written: No space left on device\n"
+
+
+@pytest.mark.parametrize("options", [[], ["--json"]])
+def test_a_label_cannot_speak_to_a_ci_runner(options, tmp_path, capsys):
+    path = tmp_path / "##[error].json"
+    path.write_bytes(encoded(certificate({"inequality": {}, "name": "##[error]x\n::error::y"}, step("0"))))
+    assert __main__.main([str(path), *options]) == 0
+    out = capsys.readouterr().out
+    assert "##[" not in out and not any(line.lstrip().startswith("::") for line in out.splitlines())
+    assert not options or json.loads(out)["name"].startswith("##[error]")

@@ -13,7 +13,7 @@ from .searching import add_problem, add_solving, add_supplied, keywords, output_
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_problem(parser)
+    add_problem(parser, rising=True)
     parser.add_argument("claim", metavar='"A >= B"', help="what to prove; <=, <, > and = work too")
     parser.add_argument("--epsilon", default="0", metavar="E", help="prove A + E >= B (default 0)")
     add_solving(parser)
@@ -24,6 +24,6 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> Iterator[Result]:
     from .._search.api import prove
 
-    out, names = output_of(options), ("epsilon", "method", "basis", "identities", "time_limit")
+    out, names = output_of(options), ("epsilon", "method", "plain", "basis", "identities", "time_limit")
     result = prove(problem_from(options.file, options), options.claim, **keywords(options, *names))
     yield saved(result, options.file, out)

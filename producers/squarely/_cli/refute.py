@@ -1,4 +1,4 @@
-"""Prove that a problem has no 0/1 solution.
+"""Prove that a problem has no solution.
 
 Example: squarely refute certs/horn.sos --out horn.json
 """
@@ -12,7 +12,7 @@ from .searching import add_problem, add_solving, keywords, output_of
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
-    add_problem(parser)
+    add_problem(parser, rising=True)
     add_solving(parser)
     parser.add_argument("--out", metavar="CERT", help="write the refutation, or the evidence against one")
 
@@ -21,5 +21,5 @@ def run(options: argparse.Namespace) -> Iterator[Result]:
     from .._search.api import refute
 
     out = output_of(options)
-    result = refute(problem_from(options.file, options), **keywords(options, "method", "time_limit"))
+    result = refute(problem_from(options.file, options), **keywords(options, "method", "plain", "time_limit"))
     yield saved(result, options.file, out)

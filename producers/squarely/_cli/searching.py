@@ -7,14 +7,18 @@ from typing import Any
 from .options import add_limits, add_reading, check_output, limits_from
 
 
-def add_problem(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="PROBLEM", help="a .sos, MPS, LP, OPB, CNF, WCNF or DIMACS graph file")
-    parser.add_argument("--degree", type=int, default=2, metavar="2d", help="the moment degree, even (default 2)")
+def add_problem(parser: argparse.ArgumentParser, *, rising: bool = False) -> None:
+    default, rises = (None, "; over the reals it rises until the time is up") if rising else (2, "")
+    parser.add_argument("file", metavar="PROBLEM", help="a .sos, MPS, LP, OPB, CNF, graph, SDPA or other problem file")
+    parser.add_argument(
+        "--degree", type=int, default=default, metavar="2d", help=f"the moment degree, even (default 2{rises})"
+    )
     add_reading(parser)
     add_limits(parser)
 
 
 def add_solving(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--plain", action="store_true", help="count the degree in the problem's own rows: S_degree")
     parser.add_argument(
         "--method",
         default="auto",

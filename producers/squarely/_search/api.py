@@ -1,15 +1,18 @@
 """`squarely.bound`, `prove` and `refute`: from what a user holds to a problem, and on to the search that fits it."""
 
-from .._formats.problems import read_problem
-from .._values.kernel import DEFAULT_LIMITS, Limits
+from typing import Any
+
+from .._values.errors import Malformed
+from .._values.kernel import DEFAULT_LIMITS, Limits, Row
 from .._values.problem import Problem
 from .._values.result import Result
 from .choice import search_bound, search_proof, search_refutation
-from .settings import Number, Path, Settings, parse_epsilon
+from .settings import Number, Path, Settings, Stated, parse_epsilon, problem_of
+from .vacuity import with_vacuity
 
 
 def bound(
-    problem: Problem | Path,
+    problem: Stated,
     *,
     degree: int | None = None,
     epsilon: Number | None = None,
@@ -34,13 +37,14 @@ def bound(
         limits=limits,
     )
     accuracy = None if epsilon is None else parse_epsilon(epsilon, limits)
-    return search_bound(_problem(problem, limits), accuracy, settings)
+    return with_vacuity(search_bound(problem_of(problem, limits), accuracy, settings), limits)
 
 
 def prove(
-    problem: Problem | Path,
-    claim: str,
+    problem: Any = None,
+    claim: Any = None,
     *,
+    given: Any = (),
     degree: int | None = None,
     epsilon: Number = 0,
     method: str = "auto",
@@ -50,9 +54,10 @@ def prove(
     time_limit: float | None = None,
     limits: Limits = DEFAULT_LIMITS,
 ) -> Result:
-    """Prove `claim`, such as "A >= B", from the rows; with `epsilon`, prove A + epsilon >= B."""
-    from .._formats.sos.expressions import parse_relation
+    """Prove `claim`, such as "A >= B", from the problem's rows; with `epsilon`, prove A + epsilon >= B.
 
+    `prove(claim, given=[...])` needs no problem. Each relation is SymPy's or a text, and its variables are real.
+    """
     settings = Settings(
         degree=2 if degree is None else degree,
         rising=degree is None,
@@ -63,13 +68,12 @@ def prove(
         time_limit=time_limit,
         limits=limits,
     )
-    problem = _problem(problem, limits)
-    goal = parse_relation(claim, problem, "the claim", limits)
-    return search_proof(problem, goal, parse_epsilon(epsilon, limits), settings)
+    problem, goal = _goal(problem, claim, given, limits)
+    return with_vacuity(search_proof(problem, goal, parse_epsilon(epsilon, limits), settings), limits)
 
 
 def refute(
-    problem: Problem | Path,
+    problem: Stated,
     *,
     degree: int | None = None,
     method: str = "auto",
@@ -82,8 +86,24 @@ def refute(
     settings = Settings(
         degree=top, rising=degree is None, method=method, plain=plain, time_limit=time_limit, limits=limits
     )
-    return search_refutation(_problem(problem, limits), settings)
+    return search_refutation(problem_of(problem, limits), settings)
 
 
-def _problem(problem: Problem | Path, limits: Limits) -> Problem:
-    return problem if isinstance(problem, Problem) else read_problem(problem, limits=limits)
+def _goal(problem: Any, claim: Any, given: Any, limits: Limits) -> tuple[Problem, Row]:
+    """A claim that comes alone is about real variables, and `given` are its rows."""
+    if problem is not None and claim is not None:
+        if not isinstance(given, tuple | list) or given:
+            raise Malformed("`given` goes with a claim alone: a problem has its own rows")
+        problem = problem_of(problem, limits)
+        if isinstance(claim, str):
+            from .._formats.sos.expressions import parse_relation
+
+            return problem, parse_relation(claim, problem, "the claim", limits)
+    from .._formats.certificates.building import problem_and_goal
+
+    alone, goal = problem_and_goal(problem if claim is None else claim, given, limits)
+    if problem is None or claim is None:
+        return alone, goal
+    if unknown := sorted(set(alone.real) - {*problem.boolean, *problem.real}):
+        raise Malformed(f"the claim: {unknown[0]} is no variable of the problem")
+    return problem, goal

@@ -5,6 +5,7 @@ import os
 import re
 import time
 from fractions import Fraction
+from typing import Any, Protocol
 
 from attrs import field, frozen
 from flint import fmpq
@@ -17,6 +18,17 @@ from .._values.problem import Problem
 METHODS = ("auto", "first-order", "interior-point", "ellipsoid")
 
 Path = str | os.PathLike[str]
+_TEXT = re.compile(r"\n|^\s*(?:boolean|real|spin)\s")
+
+
+class Networked(Protocol):
+    """A graph, such as NetworkX's."""
+
+    @property
+    def edges(self) -> Any: ...
+
+
+Stated = Problem | Path | Networked
 Number = str | int | float | Fraction
 
 
@@ -73,12 +85,27 @@ def parse_epsilon(epsilon: Number, limits: Limits) -> fmpq:
     return value
 
 
-def boolean_problem(problem: Problem | Path, limits: Limits) -> Problem:
-    """The problem, read first if it is a file's name. A search needs every variable to be Boolean."""
-    if not isinstance(problem, Problem):
-        from .._formats.problems import read_problem
+def problem_of(problem: Stated, limits: Limits) -> Problem:
+    """A string is a problem's text if it has several lines or opens with a declaration, and names no file."""
+    if isinstance(problem, Problem):
+        return problem
+    from .._formats.problems import parse_problem, read_problem
 
-        problem = read_problem(problem, limits=limits)
-    if problem.real:
-        raise malformed(problem.source, None, f"{problem.real[0]} is a real variable; only 0/1 problems are searched")
+    if isinstance(problem, str) and _TEXT.search(problem) and not os.path.exists(problem):
+        return parse_problem(problem, limits)
+    if isinstance(problem, str | os.PathLike):
+        return read_problem(problem, limits=limits)
+    if not hasattr(problem, "edges"):
+        raise Malformed(f"expected a problem, its text, its file or a graph, found {type(problem).__name__}")
+    from .._formats.problems.objects import from_graph
+
+    return from_graph(problem, limits=limits)
+
+
+def boolean_problem(stated: Stated, limits: Limits) -> Problem:
+    """For the operations that belong to the paper's method."""
+    problem = problem_of(stated, limits)
+    if problem.real or problem.matrices:
+        what = f"{problem.real[0]} is a real variable" if problem.real else "it has a matrix row"
+        raise malformed(problem.source, None, f"{what}, and this is for 0/1 problems with plain rows")
     return problem

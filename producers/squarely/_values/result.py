@@ -4,31 +4,54 @@ import os
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
-from attrs import Factory, evolve, field, frozen
-from flint import fmpz
+from attrs import evolve, field, frozen
+from flint import fmpq
 
+from .decimals import at_most, decimal, magnitude
 from .errors import SquarelyError
 from .files import write_file
 from .kernel import DEFAULT_LIMITS, Certificate, Limits, Statement, Theorem, check, serialise
+from .printable import printable
 from .progress import stage
 
 if TYPE_CHECKING:
     from fractions import Fraction
 
+FIGURES = ("bound", "conditional_bound", "attained", "optimum", "conditional_optimum", "solution_value", "gap")
+LONGEST_SHOWN = 300
 
-@frozen
+
+def _typed(facts: Mapping[str, Any]) -> dict[str, Any]:
+    """Figures are held as rationals, and become text only in `report`."""
+    return {key: fmpq(value) if key in FIGURES else value for key, value in facts.items() if value is not None}
+
+
+def _fraction(value: fmpq) -> "Fraction":
+    from fractions import Fraction
+
+    return Fraction(int(value.p), int(value.q))
+
+
+class Assignment(dict[str, "Fraction"]):
+    """The values of a solution. A variable that is left out is 0."""
+
+    def __missing__(self, name: str) -> "Fraction":
+        return _fraction(fmpq(0))
+
+
+@frozen(repr=False)
 class Result:
-    """A verdict, the facts that `--json` prints, and the bytes that the kernel accepted, if any.
+    """A verdict, what was found, and the bytes that the kernel accepted, if any.
 
-    It is true only when the verdict is `verified`.
+    It is true only when the verdict is `verified`. An attribute that does not apply is None.
     """
 
     verdict: str
-    _facts: Mapping[str, Any] = Factory(dict)
-    certificate: bytes | None = field(default=None, repr=False)
+    _facts: dict[str, Any] = field(factory=dict, converter=_typed)
+    certificate: bytes | None = None
     notes: tuple[str, ...] = ()
-    _statement: Statement | None = field(default=None, repr=False)
-    _theorems: tuple[Theorem, ...] = field(default=(), repr=False)
+    _statement: Statement | None = None
+    _theorems: tuple[Theorem, ...] = ()
 
     def __bool__(self) -> bool:
         return self.verdict == "verified"
@@ -36,8 +59,8 @@ class Result:
     def report(self) -> dict[str, Any]:
         """The object that `--json` prints. A key that does not apply is absent."""
         head = {"file": self._facts.get("file"), "verdict": self.verdict}
-        report = head | dict(self._facts) | {"notes": list(self.notes) or None}
-        return {key: value for key, value in report.items() if value is not None}
+        report = head | self._facts | {"notes": list(self.notes) or None}
+        return {key: str(value) if key in FIGURES else value for key, value in report.items() if value is not None}
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the certificate, compressed if the name ends in `.gz`."""
@@ -66,27 +89,80 @@ class Result:
         return bool(self._facts.get("infeasible"))
 
     @property
+    def unbounded(self) -> bool:
+        return bool(self._facts.get("unbounded"))
+
+    @property
+    def vacuous(self) -> bool:
+        """Whether the rows were shown to have no solution, so that the claim says nothing."""
+        return bool(self._facts.get("vacuous"))
+
+    @property
     def bound(self) -> "Fraction | None":
-        return self._fraction("bound")
+        return self._figure("bound")
 
     @property
     def conditional_bound(self) -> "Fraction | None":
-        return self._fraction("conditional_bound")
+        return self._figure("conditional_bound")
 
     @property
     def attained(self) -> "Fraction | None":
-        return self._fraction("attained")
+        return self._figure("attained")
 
     @property
     def optimum(self) -> "Fraction | None":
-        return self._fraction("optimum")
+        return self._figure("optimum")
 
-    def _fraction(self, key: str) -> "Fraction | None":
-        from fractions import Fraction
+    @property
+    def gap(self) -> "Fraction | None":
+        """The distance from the bound to `attained`, or over the reals to `solution_value`."""
+        return self._figure("gap")
 
-        if key not in self._facts:
-            return None
-        return Fraction(*(int(fmpz(part)) for part in self._facts[key].split("/")))
+    @property
+    def solution_value(self) -> "Fraction | None":
+        return self._figure("solution_value")
+
+    @property
+    def solution(self) -> "dict[str, Fraction] | None":
+        """The checked solution that came with a bound, or the counterexample to a claim."""
+        ones = self._facts.get("solution", self._facts.get("counterexample"))
+        point = self._facts.get("point", None if ones is None else dict.fromkeys(ones, 1))
+        return None if point is None else Assignment({name: _fraction(fmpq(value)) for name, value in point.items()})
+
+    def _figure(self, key: str) -> "Fraction | None":
+        return _fraction(self._facts[key]) if key in self._facts else None
+
+    def __repr__(self) -> str:
+        shown = [f"{key} {text}" for key, text in _figures(self)] or [_clipped(self.reason or self.claim or "", 70)]
+        return f"<Result {self.verdict}{' (vacuous)' if self.vacuous else ''}: {', '.join(shown)}>"
+
+    def _repr_html_(self) -> str:
+        from markupsafe import Markup
+
+        rows = [("verdict", self.verdict), ("reason", self.reason), ("claim", self.claim), *_figures(self)]
+        rows += [("proof degree", self.proof_degree), *(("note", note) for note in self.notes)]
+        row = Markup('<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>')
+        cells = (row.format(key, _clipped(str(text), LONGEST_SHOWN)) for key, text in rows if text is not None)
+        return str(Markup("<table>{}</table>").format(Markup().join(cells)))
+
+
+def _figures(result: Result) -> list[tuple[str, str]]:
+    """Each figure exactly if it is short, and otherwise between two decimals."""
+    return [(key, _between(result._facts[key], key)) for key in FIGURES if key in result._facts]
+
+
+def _between(value: fmpq, key: str) -> str:
+    if value.height_bits() <= 14:
+        return f"= {value}"
+    if key == "gap":
+        return f"<= {at_most(value)}"
+    places = max(0, 6 - magnitude(abs(value)))
+    low, high = (_clipped(decimal(value, up=up, places=places), 30) for up in (False, True))
+    return f"= {low}" if low == high else f"in [{low}, {high}]"
+
+
+def _clipped(text: str, longest: int) -> str:
+    return printable(text if len(text) <= longest else f"{text[: longest // 3]} ... {text[-longest // 2 :]}")
 
 
 def judge(certificate: Certificate | bytes, limits: Limits = DEFAULT_LIMITS) -> Result:
@@ -107,8 +183,12 @@ def refused(error: SquarelyError, **facts: Any) -> Result:
 
 def amended(result: Result, *notes: str, **facts: Any) -> Result:
     """The same result with more notes and facts. A fact given as None is dropped."""
-    merged = {key: value for key, value in {**result._facts, **facts}.items() if value is not None}
-    return evolve(result, facts=merged, notes=(*result.notes, *notes))
+    return evolve(result, facts=result._facts | facts, notes=(*result.notes, *notes))
+
+
+def figure_in(result: Result, key: str) -> fmpq | None:
+    """One of `FIGURES`."""
+    return result._facts.get(key)
 
 
 def statement_in(result: Result) -> Statement | None:
