@@ -13,7 +13,7 @@ from flint import fmpq
 from .._formats.sos.claims import Claim
 from .._gate.matching import first_difference
 from .._show.words import clipped, figure
-from .._values.decimals import magnitude
+from .._values.decimals import decimal, magnitude
 from .._values.kernel import HOLDS, ONE, ZERO, Polynomial, Theorem, affine, collect, spell
 from .._values.kernel import grammar as f
 from .._values.problem import Problem
@@ -34,14 +34,30 @@ class Ruling:
 def ruling(problem: Problem, claim: Claim, result: Result) -> Ruling | None:
     """What the result's certificate says of the claim, if anything."""
     statement = statement_in(result)
+    if claim.kind == "not sos":
+        problem = Problem(real=problem.real)
     if result.certificate is None or statement is None or first_difference(statement, problem):
         return None
     accepted = list(zip(statement.claims, theorems_in(result), strict=True))
-    if claim.kind == "relaxation":
+    if claim.kind in ("relaxation", "optimum"):
         return _on_value(claim, problem.objective, accepted)
+    if claim.kind == "not sos":
+        return _on_squares(signs_of(claim)[0], accepted)
     proof, against = _proof(problem, claim, accepted), next(_against(claim, accepted), None)
     pro, contra = (against, proof) if claim.kind == "unprovable" else (proof, against)
     return Ruling("verified", pro) if pro else Ruling("false", contra) if contra else None
+
+
+def _on_squares(p: Polynomial, accepted: Accepted) -> Ruling | None:
+    """With no rows, a proof by no further rule is a sum of squares, and the squares of p have half its degree."""
+    for x, theorem in accepted:
+        if isinstance(x, f.Unprovable) and x.unprovable == p:
+            return Ruling("verified", "a moment vector is nonnegative on all squares, and negative on it")
+        if isinstance(x, f.Solution) and x.solution == p and x.value < 0:
+            return Ruling("verified", f"it is {clipped(str(x.value), LONGEST_FORMULA)} at a point")
+        if isinstance(x, f.Inequality) and x.inequality == p and theorem.rules <= {"strictness", "symmetry"}:
+            return Ruling("false", "it is a sum of squares")
+    return None
 
 
 def signs_of(claim: Claim) -> list[Polynomial]:
@@ -52,13 +68,18 @@ def signs_of(claim: Claim) -> list[Polynomial]:
     return [p, affine(-ONE, p)] if claim.row.relation == "=" else [p]
 
 
+def is_about_refutation(claim: Claim) -> bool:
+    """`infeasible`, or `not provable infeasible`, whose row is -1 >= 0."""
+    return claim.row is None or (claim.kind == "unprovable" and claim.row.polynomial == {(): -ONE})
+
+
 def _within(theorem: Theorem, top: int | None) -> bool:
     return top is None or (theorem.degree is not None and theorem.degree <= top and not theorem.rules)
 
 
 def _proof(problem: Problem, claim: Claim, accepted: Accepted) -> str | None:
     """A proof of the relation, or a refutation, within the degree if there is one."""
-    row, needed = claim.row, []
+    row, needed = None if is_about_refutation(claim) else claim.row, []
     for p in signs_of(claim):
         proofs = (theorem for x, theorem in accepted if _proves(x, p, row) and _within(theorem, claim.degree))
         if (theorem := next(proofs, None)) is None:
@@ -74,7 +95,7 @@ def _proof(problem: Problem, claim: Claim, accepted: Accepted) -> str | None:
 
 def _proves(accepted: f.AnyClaim, p: Polynomial, row: f.Row | None) -> bool:
     if row is None:
-        return isinstance(accepted, f.Infeasible)
+        return isinstance(accepted, f.Infeasible) or (isinstance(accepted, f.Inequality) and accepted.inequality == p)
     if isinstance(accepted, f.Equations):
         return row.relation == "=" and row.polynomial in accepted.equations
     return isinstance(accepted, f.Inequality) and accepted.inequality == p and (accepted.strict or row.relation != ">")
@@ -82,13 +103,13 @@ def _proves(accepted: f.AnyClaim, p: Polynomial, row: f.Row | None) -> bool:
 
 def _against(claim: Claim, accepted: Accepted) -> Iterator[str]:
     """Evidence that there is no such proof. What has none at a degree has none below it."""
-    row, top = claim.row, claim.degree
+    row, top = None if is_about_refutation(claim) else claim.row, claim.degree
     for x, _ in accepted:
         if isinstance(x, f.Solution) and row is None:
             yield "the system has a solution"
         elif isinstance(x, f.Solution) and row and x.solution == row.polynomial:
             if not HOLDS[row.relation](x.value, ZERO):
-                yield f"{_spelled(x.solution)} is {x.value} at a solution"
+                yield f"{_spelled(x.solution)} is {clipped(str(x.value), LONGEST_FORMULA)} at a solution"
         elif isinstance(x, f.Unprovable) and top is not None and x.degree >= top and x.unprovable in signs_of(claim):
             where = "satisfies the rows" if row is None else f"is negative on {_spelled(x.unprovable)}"
             yield f"no proof of degree {x.degree} exists, as a pseudoexpectation {where}"
@@ -107,10 +128,13 @@ def window(claim: Claim) -> tuple[fmpq, fmpq]:
 def _on_value(claim: Claim, objective: f.Objective | None, accepted: Accepted) -> Ruling | None:
     if objective is None:
         return None
-    body = f"{'S' if claim.plain else 'K'}_{claim.degree}"
+    body = "the solutions" if claim.kind == "optimum" else f"{'S' if claim.plain else 'K'}_{claim.degree}"
     for x, theorem in accepted:
         if isinstance(x, f.Infeasible) and _within(theorem, claim.degree if claim.plain else None):
-            return Ruling("false", f"{body} is empty, by a refutation of degree {theorem.degree}")
+            empty = "there is no solution" if claim.kind == "optimum" else f"{body} is empty"
+            return Ruling("false", f"{empty}, by a refutation of degree {theorem.degree}")
+        if isinstance(x, f.Unbounded):
+            return Ruling("false", theorem.sentence)
     attained, proved = list(_attained(claim, objective, accepted)), list(_proved(claim, accepted))
     below, above = (attained, proved) if objective.sense == "max" else (proved, attained)
     low, high = max(below, default=None), min(above, default=None)
@@ -118,14 +142,21 @@ def _on_value(claim: Claim, objective: f.Objective | None, accepted: Accepted) -
         return None
     least, most = window(claim)
     known = f"the {objective.sense}imum over {body} {_enclosure(low, high, claim)}"
+    meant = f"[{', '.join(_in_full(end) for end in (least, most))}]"
     if (low is not None and low > most) or (high is not None and high < least):
-        return Ruling("false", f"{known}, so it {'does not round to' if claim.unit else 'is not'} {claim.printed}")
+        wrong = f"outside {meant}, so it does not round to" if claim.unit else "so it is not"
+        return Ruling("false", f"{known}, {wrong} {claim.printed}")
     if low is None or high is None or low < least or high > most:
         return Ruling("undecided", known)
     if not claim.unit:
         return Ruling("verified", known)
     tie = " if a tie may go that way" if low == least or high == most else ""
-    return Ruling("verified", f"{known}, so it rounds to {claim.printed}{tie}")
+    return Ruling("verified", f"{known}, within {meant}, so it rounds to {claim.printed}{tie}")
+
+
+def _in_full(end: fmpq) -> str:
+    """An end of the window, which is a finite decimal."""
+    return clipped(decimal(end, up=True, places=end.q.bit_length()), LONGEST_FORMULA)
 
 
 def _attained(claim: Claim, objective: f.Objective, accepted: Accepted) -> Iterator[fmpq]:
@@ -146,6 +177,8 @@ def _proved(claim: Claim, accepted: Accepted) -> Iterator[fmpq]:
             yield x.proved
         elif isinstance(x, f.Bound) and _within(theorem, claim.degree):
             yield x.bound
+        elif isinstance(x, f.Optimum) and claim.kind == "optimum":
+            yield x.optimum
 
 
 def _enclosure(low: fmpq | None, high: fmpq | None, claim: Claim) -> str:

@@ -5,16 +5,18 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve
 
 from .._formats.sos.claims import Claim
+from .._formats.sos.document import Entry
 from .._formats.sos.proofs import check_claim
+from .._search.choice import is_boolean
+from .._search.vacuity import with_vacuity
 from .._show.words import clipped
 from .._values.errors import NotFound, OverLimit, SquarelyError, refusal_for
 from .._values.kernel import spell_monomial
 from .._values.problem import Problem
 from .._values.progress import stage
-from .._values.result import Result, amended, refused
+from .._values.result import Result, amended, refused, statement_in
 from .comparison import Ruling, ruling
-from .effort import Effort
-from .entries import Entry
+from .effort import Effort, capped
 from .expansion import expansion_evidence
 from .folder import Folder
 
@@ -26,10 +28,14 @@ def decisions(entries: Sequence[Entry], effort: Effort, folder: Folder | None) -
     """A result for each entry, as soon as it is known. The folder gets its report after the last."""
     if folder is not None:
         folder.clear()
-    for number, entry in enumerate(entries, 1):
-        with stage(f"claim {number} of {len(entries)}"):
-            result = _labelled(_decided(entry, effort.afresh()), entry)
-        yield result if folder is None else folder.record(entry, result)
+    with capped(effort) as call:
+        for number, entry in enumerate(entries, 1):
+            try:
+                with stage(f"claim {number} of {len(entries)}"):
+                    result = call(_decided, entry, effort)
+            except SquarelyError as error:
+                result = refused(error, outcome="undecided")
+            yield _labelled(result, entry) if folder is None else folder.record(entry, _labelled(result, entry))
     if folder is not None:
         folder.finish()
 
@@ -48,9 +54,13 @@ def _labelled(result: Result, entry: Entry) -> Result:
 
 
 def _decided(entry: Entry, effort: Effort) -> Result:
-    problem, claim = entry.section.problem, entry.claim
-    if isinstance(claim, SquarelyError):
-        return refused(claim, outcome="undecided")
+    if isinstance(entry.claim, SquarelyError):
+        return refused(entry.claim, outcome="undecided")
+    result = _checked_or_searched(entry.section.problem, entry.claim, effort.afresh())
+    return result if entry.claim.kind == "infeasible" else with_vacuity(result, effort.limits)
+
+
+def _checked_or_searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
     if not claim.proofs:
         return _searched(problem, claim, effort)
     try:
@@ -99,19 +109,27 @@ def _searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
 
 def _evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
     """The numeric libraries are loaded only here."""
-    if claim.row is not None:
+    if claim.row is not None and claim.kind != "not sos":
         yield from expansion_evidence(problem, claim.row, effort.limits)
-    if problem.real:
-        raise NotFound(f"{problem.real[0]} is a real variable, and only 0/1 problems are searched")
-    from .relations import relation_evidence
-    from .values import value_evidence
-
-    yield from (value_evidence if claim.kind == "relaxation" else relation_evidence)(problem, claim, effort)
+    if claim.kind == "optimum":
+        from .optimum import optimum_evidence as evidence
+    elif claim.kind == "not sos":
+        from .reals import square_evidence as evidence
+    elif not is_boolean(problem):
+        from .reals import real_evidence as evidence
+    elif claim.kind == "relaxation":
+        from .values import value_evidence as evidence
+    else:
+        from .relations import relation_evidence as evidence
+    yield from evidence(problem, claim, effort)
 
 
 def _ruled(result: Result, found: Ruling) -> Result:
     """A search's own verdict and remarks were about its own question, which the ruling has replaced."""
-    evidence, true = found.evidence + _where(result), found.outcome == "verified"
+    evidence, true = (
+        found.evidence + ("" if "bound" in result.report() else _where(result)),
+        found.outcome == "verified",
+    )
     result = amended(evolve(result, verdict="verified" if true else "rejected", notes=()), **dict.fromkeys(SEARCH_KEYS))
     return amended(result, outcome=found.outcome, evidence=evidence, reason=None if true else f"false: {evidence}")
 
@@ -126,6 +144,9 @@ def _where(result: Result) -> str:
         listed = ones and f"{ones} = 1"
     else:
         return ""
+    statement = statement_in(result)
+    if statement and len(report.get("point", ())) == len(statement.boolean) + len(statement.real) > 0:
+        return f", with {clipped(listed, LONGEST_POINT)}"
     return (
         f", with {clipped(listed, LONGEST_POINT)} and every other variable = 0"
         if listed

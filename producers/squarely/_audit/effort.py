@@ -1,11 +1,14 @@
 """How far an audit searches before it calls a claim undecided."""
 
 import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from operator import call
+from typing import Any
 
 from attrs import Factory, evolve, frozen
 from flint import fmpq
 
-from .._search.boolean.model.size import size_of
 from .._search.settings import Settings
 from .._values.errors import Malformed, NotFound
 from .._values.kernel import DEFAULT_LIMITS, Limits, degree
@@ -24,19 +27,24 @@ def even(value: int) -> int:
 
 @frozen(kw_only=True)
 class Effort:
-    """`max_degree` is for claims that name no degree. The time counts from `started`."""
+    """`max_degree` is for claims that name no degree. The time counts from `started`.
+
+    A search heeds `time_limit` by itself. `timeout` and `memory` are enforced from outside, on all work.
+    """
 
     round: bool = False
     max_degree: int | None = None
     time_limit: float = SECONDS_A_CLAIM
+    timeout: float | None = None
+    memory: int | None = None
     limits: Limits = DEFAULT_LIMITS
     started: float = Factory(time.monotonic)
 
     def __attrs_post_init__(self) -> None:
         if self.max_degree is not None and (self.max_degree < 2 or self.max_degree % 2):
             raise Malformed(f"the greatest degree must be even and at least 2, not {self.max_degree!r}")
-        if not self.time_limit > 0:
-            raise Malformed("the time limit must be a positive number of seconds")
+        if not all(cap is None or cap > 0 for cap in (self.time_limit, self.timeout, self.memory)):
+            raise Malformed("a limit on time or memory must be a positive number")
 
     def afresh(self) -> "Effort":
         return evolve(self, started=time.monotonic())
@@ -50,12 +58,18 @@ class Effort:
         self.require_time()
         return Settings(degree=top, plain=plain, time_limit=self.time_limit, limits=self.limits, started=self.started)
 
+    def rising(self) -> Settings:
+        """For a search that raises the degree by itself, unless `max_degree` holds it."""
+        return evolve(self.settings(self.max_degree or 2), rising=self.max_degree is None)
+
 
 def rising_degrees(problem: Problem, least: int, most: int | None = None) -> list[int]:
     """`least`, and the degrees above it up to `most`, or else while the model is small.
 
     Once every block has all the monomials, a higher degree gives the same relaxation.
     """
+    from .._search.boolean.model.size import size_of
+
     last = even(2 * len(problem.boolean) + max((degree(row.polynomial) for row in problem.rows), default=0))
     degrees = [least]
     while (top := degrees[-1] + 2) <= min(last, most or last):
@@ -63,3 +77,15 @@ def rising_degrees(problem: Problem, least: int, most: int | None = None) -> lis
             break
         degrees.append(top)
     return degrees
+
+
+@contextmanager
+def capped(effort: Effort) -> Iterator[Callable[..., Any]]:
+    """A way to call a function: in a process of its own if there is a cap."""
+    if effort.timeout is None and effort.memory is None:
+        yield call
+        return
+    from .._gate.worker import Worker
+
+    with closing(Worker(effort.timeout, effort.memory)) as worker:
+        yield worker.call

@@ -12,12 +12,14 @@ from typing import Any
 
 from attrs import evolve
 
+from .._formats.problems import read_problem
+from .._formats.sos.document import Entry, read_entries
+from .._formats.text import read_text
 from .._values.errors import Malformed, SquarelyError
 from .._values.files import write_file
 from .._values.kernel import Limits
 from .._values.result import Result, amended
-from .entries import Entry, read_entries
-from .report import report_of
+from .effort import Effort, capped
 
 INDEX, REPORT = "audit.jsonl", "audit.html"
 HEADING = {"squarely-audit": 1}
@@ -26,15 +28,20 @@ LISTED = re.compile(r'"(?:certificate|report)": "([a-z0-9.-]+)".*"sha256": "([0-
 LONGEST_LABEL = 60
 
 
-def read_for(file: str, out: str | None, limits: Limits) -> tuple[list[Entry], "Folder | None"]:
+def read_for(file: str, out: str | None, effort: Effort) -> tuple[list[Entry], "Folder | None"]:
     """The claims, and the folder for their results. If either is refused, nothing is changed."""
     try:
-        entries = read_entries(file, limits)
+        with capped(effort) as call:
+            entries: list[Entry] = call(_entries, file, effort.limits)
     except SquarelyError as error:
         if out is not None and os.path.exists(os.path.join(out, INDEX)):
             raise type(error)(f"{error}. {out} still holds an earlier audit") from None
         raise
     return entries, None if out is None else Folder(out, len(entries))
+
+
+def _entries(file: str, limits: Limits) -> list[Entry]:
+    return read_entries(read_text(file, limits), file, limits, read_problem)
 
 
 def file_name(number: int, width: int, label: str, outcome: str) -> str:
@@ -84,6 +91,8 @@ class Folder:
         return amended(result, certificate=self._at(name))
 
     def finish(self) -> None:
+        from .report import report_of
+
         page = report_of(self._recorded).encode()
         self._list({"report": REPORT}, page)
         write_file(self._at(REPORT), page)

@@ -6,13 +6,12 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from itertools import groupby
 
-from .._formats.sos.document import Section
+from .._formats.sos.document import Entry, Section
 from .._show.page import Content, Html, badge, facts, page, section, tag
 from .._show.text import row_text
 from .._show.words import clipped, counted
 from .._values.kernel import spell
 from .._values.result import Result
-from .entries import Entry
 from .words import explanation, standing, tally
 
 MOST_ROWS = 200

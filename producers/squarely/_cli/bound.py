@@ -27,7 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--solution",
         metavar="FILE",
-        help="CSDP's or SDPA's answer to an SDPA problem, or to the model from `squarely export`",
+        help="CSDP's or SDPA's answer to an SDPA file, or to `squarely export`'s model",
     )
     parser.add_argument("--out", metavar="CERT", help="the certificate to write (default: PROBLEM's name, .cert.json)")
 

@@ -11,7 +11,11 @@ def add_problem(parser: argparse.ArgumentParser, *, rising: bool = False) -> Non
     default, rises = (None, "; over the reals it rises until the time is up") if rising else (2, "")
     parser.add_argument("file", metavar="PROBLEM", help="a .sos, MPS, LP, OPB, CNF, graph, SDPA or other problem file")
     parser.add_argument(
-        "--degree", type=int, default=default, metavar="2d", help=f"the moment degree, even (default 2{rises})"
+        "--degree",
+        type=int,
+        default=default,
+        metavar="2d",
+        help=f"the moment degree, even (default 2{rises})",
     )
     add_reading(parser)
     add_limits(parser)

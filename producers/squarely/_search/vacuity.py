@@ -16,7 +16,7 @@ from .._values.result import Result, amended, statement_in
 WARNING = "warning: the rows have no solution, so the claim is vacuous: any other would be verified too"
 SECONDS = 2.0
 MOST_TERMS = 20_000
-MOST_REAL = 40
+MOST_REAL = 200
 
 _last: list[tuple[Problem, bool]] = []  # The claims of one file mostly share their rows.
 
