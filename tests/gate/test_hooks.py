@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from gate_samples import edge, save
+from gate_samples import EDGE, edge, save
 from support import ROOT, run
 
 pytest.importorskip("pre_commit")
@@ -36,18 +36,18 @@ def commit(folder):
 def published_hook(language):
     """A repository with this project's manifest, and a configuration that uses it."""
     call("git", "init", "--quiet", "hook")
-    for name in (".pre-commit-hooks.yaml", "pyproject.toml", "README.md"):
+    for name in (".pre-commit-hooks.yaml", "pyproject.toml", "README.md", "LICENSE"):
         shutil.copy(ROOT / name, "hook")
     for name in ("kernel", "producers") if language == "python" else ():
         shutil.copytree(ROOT / name, f"hook/{name}", ignore=shutil.ignore_patterns("__pycache__"))
     assert commit("hook").returncode == 0
-    hook = {"id": "squarely", "args": ["certs", "--lock", "certs/claims.lock"], "language": language}
+    hook = {"id": "squarely", "language": language}
     revision = call("git", "rev-parse", "HEAD", cwd="hook").stdout.strip()
     return yaml.safe_dump({"repos": [{"repo": os.path.abspath("hook"), "rev": revision, "hooks": [hook]}]})
 
 
 @pytest.mark.parametrize("configuration", ["own", "system", "python"])
-def test_pre_commit_stops_a_weaker_bound_and_a_deleted_file(configuration):
+def test_pre_commit_stops_a_weaker_bound_and_an_untracked_or_deleted_file(configuration):
     if configuration == "python" and not os.environ.get("SQUARELY_TEST_INSTALL"):
         pytest.skip("installs Squarely and its dependencies afresh: set SQUARELY_TEST_INSTALL=1")
     text = (ROOT / ".pre-commit-config.yaml").read_text() if configuration == "own" else published_hook(configuration)
@@ -58,6 +58,11 @@ def test_pre_commit_stops_a_weaker_bound_and_a_deleted_file(configuration):
     assert call(sys.executable, "-m", "pre_commit", "install", cwd="paper").returncode == 0
     first = commit("paper")
     assert first.returncode == 0 and "Passed" in first.stderr, first.stderr
+    Path("paper/.gitignore").write_text("b.json\n")
+    save("paper/certs/b.json", edge())
+    assert run("lock", "paper/certs", "--out", "paper/certs/claims.lock", "--jobs", 1)[0] == 0
+    untracked = commit("paper")
+    assert untracked.returncode == 1 and "git does not track certs/b.json" in untracked.stderr
     save("paper/certs/a.json", edge(2))
     weaker = commit("paper")
     assert weaker.returncode == 1 and "certs/a.json: rejected" in weaker.stderr
@@ -82,7 +87,8 @@ def act(**inputs):
 
 def test_the_action_passes_its_inputs_on_as_text():
     save("certs/a.json", edge())
-    assert act().returncode == 0
+    done = act()
+    assert done.returncode == 0 and "::warning title=Squarely%3A warning::no lock was found" in done.stdout
     run("lock", "certs", "--out", "my lock")
     odd = "-$(touch made) b.json"
     save(odd, edge())
@@ -91,3 +97,36 @@ def test_the_action_passes_its_inputs_on_as_text():
     assert Path("report.xml").exists() and not Path("made").exists()
     assert act(**{"max-degree": "1"}).returncode == 1
     assert act(round="yes").returncode == 2
+    run("lock", "certs", "--out", "certs/claims.lock")
+    save("certs/a.json", edge(2))
+    assert act().returncode == 1
+
+
+def test_the_action_tells_how_to_read_the_problem():
+    save("certs/a.json", edge())
+    Path("p.txt").write_text(EDGE.replace("maximize", "minimize"))
+    assert act(problem="p.txt", format="sos").returncode == 1
+    assert act(problem="p.txt", format="sos", sense="max").returncode == 0
+
+
+@pytest.mark.parametrize(
+    "absent", ["certs/claims.lock", "certs/a.sos", "certs/q.txt", "p.sos", "certs/linked", "m/b.json"]
+)
+def test_git_must_track_all_that_a_locked_verdict_rests_on(absent, monkeypatch):
+    for name in [name for name in os.environ if name.startswith("GIT_")]:
+        monkeypatch.delenv(name)
+    save("m/b.json", edge())
+    Path("certs").mkdir()
+    Path("certs/linked").symlink_to("../m")
+    Path("p.sos").write_text("real x\n")
+    Path("certs/q.txt").write_text("1\n")
+    Path("certs/a.sos").write_text('problem "../p.sos"  # See "notes".\nclaim x^2 >= 0\nproof gram([x], "q.txt")\n')
+    assert run("lock", "certs", "--out", "certs/claims.lock", "--jobs", 1)[0] == 0
+    call("git", "init", "--quiet")
+    call("git", "add", "--all")
+    Path("certs/notes").write_text("These need not be tracked.")
+    arguments = ("check", "certs", "--find-lock", "--tracked", "--jobs", 1)
+    assert (done := run(*arguments))[0] == 0, done
+    call("git", "rm", "--cached", absent)
+    code, out, _ = run(*arguments)
+    assert code == 1 and f"git does not track {absent}," in out

@@ -233,3 +233,20 @@ def test_a_lock_is_the_same_under_an_ascii_locale():
 def test_feasibility_alone_is_locked_in_plain_words():
     statement = f.Statement(boolean=("x",), real=(), rows=(), claims=(f.Solution({}, fmpq(0)),))
     assert words(statement) == ("claim there is a solution", "for Boolean x")
+
+
+def test_locking_again_tells_what_it_adds_changes_and_drops():
+    Path("certs/claims.sos").write_text(CLAIMS)
+    relock()
+    Path("certs/claims.sos").write_text(CLAIMS.partition("claim second")[0])
+    save("certs/a.json", edge(2))
+    Path("certs/deep/b.json").rename("certs/c.json")
+    arguments = ("lock", "certs", "--out", LOCK, "--jobs", 1, "--json")
+    assert run(*arguments)[2].splitlines() == [
+        'changes certs/a.json: the lock has "claim the objective is at most 1 on every solution", '
+        'and the file has "claim the objective is at most 2 on every solution"',
+        "adds certs/c.json: claim x*y >= 0 on every solution",
+        "drops certs/claims.sos: claim 1 + x^2 >= 0 on every solution",
+        "drops certs/deep/b.json: claim x*y >= 0 on every solution",
+    ]
+    assert run(*arguments)[2] == ""

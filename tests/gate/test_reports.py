@@ -1,11 +1,14 @@
 """JUnit XML and GitHub's annotations. Names from users' files stay text in both, and on the terminal."""
 
 import json
+import re
 from pathlib import Path
 from xml.etree import ElementTree
 
+import pytest
 from flint import fmpq
 
+import squarely
 from gate_samples import edge, save
 from support import run
 
@@ -68,3 +71,32 @@ def test_a_name_cannot_command_the_runner_or_the_terminal(monkeypatch):
     assert "%250A" in properties
     out = run("check", ".", "--json")[1]
     assert "##[" not in out and json.loads(out)["file"] == ODD
+
+
+def test_past_ten_annotations_the_summary_has_every_failure_with_its_line(monkeypatch):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    monkeypatch.setenv("GITHUB_STEP_SUMMARY", "summary.md")
+    Path("summary.md").write_text("An earlier command's.\n")
+    Path("<b>|a.sos").write_text("real x\n" + "claim x^2 >= 0\nproof x^2\n" * 13)
+    Path("p.sos").write_text("real y\n")
+    out = run("check", "<b>|a.sos", "--problem", "p.sos")[1]
+    assert re.findall(r"^::error file=<b>\|a.sos,line=(\d+),", out, re.M) == [str(2 + 2 * i) for i in range(10)]
+    summary = Path("summary.md").read_text()
+    assert summary.startswith("An earlier command's.\n### Squarely: 1 file, 13 results: 0 verified, 13 rejected")
+    assert re.findall(r"^\| error \| \\<b\\>\\\|a\\.sos\\:(\d+) \|", summary, re.M) == [
+        str(2 + 2 * i) for i in range(13)
+    ]
+
+
+@pytest.mark.parametrize("means", [(), ("--timeout", 600)])
+def test_a_vacuous_claim_is_verified_with_a_warning_in_every_report(monkeypatch, means):
+    monkeypatch.setenv("GITHUB_ACTIONS", "true")
+    Path("t").mkdir()
+    rows = "boolean x y\nlow: x + y >= 2\nhigh: x + y <= 1\n"
+    Path("t/a.sos").write_text(rows + "claim x >= 7\nproof 7*low + 7*high + x^2\n")
+    code, out, _ = run("check", "t", "--junit", "report.xml", *means)
+    line, command, last = out.splitlines()
+    assert code == 0 and "(warning: the rows have no solution" in line and last == "1 file: 1 verified (1 vacuous)"
+    assert command.startswith("::warning file=t/a.sos,line=4,title=Squarely%3A vacuous::")
+    assert "vacuous" in ElementTree.parse("report.xml").findtext("testsuite/testcase/system-err")
+    assert squarely.check("t/a.sos").vacuous and not squarely.check(save("b.json", edge())).vacuous

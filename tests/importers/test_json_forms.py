@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from pasted import CERTIFICATES, VERDICTS, check_text
+from squarely import Limits
 from squarely._formats.certificates import check_any
 from support import needs_shared, run_json
 
@@ -155,3 +156,52 @@ def test_the_public_printouts(tmp_path):
     for results in (pasted, check_any(path, round=True)):
         assert [result.verdict for result in results] == ["verified"] * 4 + ["malformed"]
     assert "proof.sos:6: '…' marks entries that were elided" in pasted[4].reason and not any(check_any(path))
+
+
+def sparse_sos(bound="-1", **more):
+    """x >= -1 wherever 1 - x^2 >= 0, as x + 1 = (x + 1)^2/2 + (1 - x^2)/2."""
+
+    def terms(*coefficients):
+        return [{"exponents": [k], "coefficient": x} for k, x in enumerate(coefficients)]
+
+    def block(order):
+        entries = [{"i": i + 1, "j": j + 1, "value": "1/2"} for j in range(order) for i in range(j + 1)]
+        return {"basis_exponents": [[k] for k in range(order)], "gram_matrix": {"n": order, "entries": entries}}
+
+    ball = {"id": "ball", "constraint_terms": terms("1", "0", "-1"), "sos_block": block(1)}
+    return {
+        "certsdp_sparse_sos_certificate_version": "3.0",
+        "problem": {"variables": ["x"], "target_terms": terms("0", "1"), "lower_bound": bound, **more},
+        "sos_blocks": [block(2)],
+        "putinar": {"localizing_blocks": [ball], "bound": bound},
+    }
+
+
+@pytest.mark.parametrize(
+    ("tree", "verdict", "words"),
+    [
+        (sparse_sos(), "verified", "with 1 - x^2 >= 0: 1 + x >= 0"),
+        (sparse_sos("-1/2"), "rejected", ""),
+        (sparse_sos() | {"putinar": None}, "rejected", ""),
+        (sparse_sos(sense="max"), "malformed", "'sense' is unknown"),
+        (
+            {"certsdp_certificate_version": "3.0", "certificate_type": "chordal_psd_certificate"},
+            "malformed",
+            "schema 3",
+        ),
+        ({"certsdp_quantum_certificate_version": "3.0"}, "malformed", "certsdp_quantum_certificate of CertSDP's"),
+        (list(range(1000)), "malformed", "not a certificate"),
+    ],
+)
+def test_schema_3_of_certsdp_is_read_or_named(tmp_path, tree, verdict, words):
+    (tmp_path / "a.json").write_text(json.dumps(tree))
+    [result] = check_any(tmp_path / "a.json")
+    assert result.verdict == verdict and words in (result.reason or result.claim)
+
+
+@pytest.mark.parametrize("start", ["[", '{"squarely": 1, "gram": ['])
+def test_json_is_counted_before_it_is_parsed(tmp_path, monkeypatch, start):
+    (tmp_path / "a.json").write_text(start + "[]," * 2000)
+    monkeypatch.setattr(json, "loads", None)
+    [result] = check_any(tmp_path / "a.json", limits=Limits(reading=1000))
+    assert result.verdict == "over-limit" and "reading limit" in result.reason

@@ -9,7 +9,7 @@ from .._gate.examination import Finding
 from .._gate.survey import Means
 from .._values.result import Result
 from .main import EXIT_CODES
-from .output import abridged, condition
+from .output import abridged, condition, labelled
 
 LONGEST_CLAIM = 420
 LONGEST_REASON = 1500
@@ -71,14 +71,14 @@ def one_line(result: Result) -> Iterator[str]:
     else:
         reason = re.sub(rf"^{re.escape(file)}:([0-9]+):", r"line \1:", result.reason or "")
         detail = abridged(reason.removeprefix(f"{file}: "), LONGEST_REASON)
-    notes = "".join(f" (note: {note})" for note in (condition(result), *result.notes) if note)
+    notes = "".join(f" ({labelled(note)})" for note in (condition(result), *result.notes) if note)
     yield f"{file}{name}: {result.verdict}: {detail}{notes}"
 
 
 def total(findings: Sequence[Finding]) -> str:
     """Such as "3 files, 5 results: 4 verified (1 vacuous), 1 rejected"."""
     files, results = sum(bool(x.results) for x in findings), [result for x in findings for result in x.results]
-    verdicts, vacuous = Counter(x.verdict for x in results), sum("vacuous" in x.report() for x in results)
+    verdicts, vacuous = Counter(x.verdict for x in results), sum(x.vacuous for x in results)
     counts = [f"{verdicts[name]} {name}" for name in EXIT_CODES if verdicts[name] or name == "verified"]
     counts[0] += f" ({vacuous} vacuous)" if vacuous else ""
     several = f", {len(results)} results" if len(results) != files else ""

@@ -46,6 +46,10 @@ def condition(result: Result) -> str:
     return f"conditional on {count} assumed equation{'s' if count > 1 else ''}" if count else ""
 
 
+def labelled(note: str) -> str:
+    return note if note.startswith("warning: ") else f"note: {note}"
+
+
 def describe(result: Result) -> Iterator[str]:
     """The default presentation: the verdict, then what was proved or why not."""
     report = result.report()
@@ -53,7 +57,7 @@ def describe(result: Result) -> Iterator[str]:
     for key in ("name", "reason", "claim", "proof_degree", "certificate"):
         if key in report:
             yield f"  {key.replace('_', ' ')}: {abridged(str(report[key]))}"
-    yield from (f"  note: {note}" for note in (condition(result), *result.notes) if note)
+    yield from (f"  {labelled(note)}" for note in (condition(result), *result.notes) if note)
 
 
 class Printer:

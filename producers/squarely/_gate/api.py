@@ -7,7 +7,7 @@ from .._formats.certificates import UNPROVED
 from .._values.kernel import DEFAULT_LIMITS, Limits
 from .._values.problem import Problem
 from .._values.result import Result
-from .examination import Requirements, examine
+from .examination import Requirements, examine, warned
 from .lock import read_lock
 from .search import Search
 from .survey import Means, survey
@@ -30,7 +30,8 @@ def check(
     Of a `.sos` file with several claims it gives the failure with the lowest exit code, or else all their
     sentences as one `claim`; `check_all` gives a result for each. With `verified`, the Lean checker must agree.
     """
-    results = examine(os.fspath(path), _requirements(problem, max_degree, round, limits, verified)).results
+    requirements = _requirements(problem, max_degree, round, limits, verified)
+    results = warned(examine(os.fspath(path), requirements), limits).results
     if failures := [result for result in results if not result]:
         return min(failures, key=lambda result: GRAVITY.index(result.verdict))
     if len(results) == 1:

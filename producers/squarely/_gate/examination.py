@@ -22,6 +22,9 @@ if TYPE_CHECKING:
 
 PROVED_KEYS = ("proof_degree", "rules", "bound", "optimum", "attained", "infeasible", "unbounded", "assumptions")
 
+_kept: list["Finding"] = []
+"""In a worker: the last finding, with the statements that are too large to send back and forth."""
+
 
 @frozen(kw_only=True)
 class Requirements:
@@ -71,8 +74,11 @@ def failed(file: str, error: SquarelyError, seconds: float = 0.0) -> Finding:
 
 def withdrawn(result: Result, reason: str) -> Result:
     """A rejection in place of a verified result. Nothing stays that would read as proved."""
-    report = result.report()
-    return refused(Rejected(reason), **{key: report[key] for key in ("file", "name", "line") if key in report})
+    return refused(Rejected(reason), **_place(result))
+
+
+def _place(result: Result) -> dict[str, object]:
+    return {key: value for key, value in result.report().items() if key in ("file", "name", "line")}
 
 
 def examine(file: str, requirements: Requirements, demanded: bool = True) -> Finding:
@@ -105,18 +111,43 @@ def prepare(requirements: Requirements) -> None:
         checker()
 
 
-def examine_by(worker: "Worker", member: Member, requirements: Requirements, folder: str | None = None) -> Finding:
-    """The same under a worker's caps, and in another working `folder` if one is given."""
+def warned(finding: Finding, limits: Limits) -> Finding:
+    """With a warning on each verified claim whose rows a quick search refutes. That search changes no verdict."""
+    from .._search.vacuity import with_vacuity
+
+    try:
+        return evolve(finding, results=tuple(with_vacuity(result, limits) for result in finding.results))
+    except Exception as error:
+        return _unsearched(finding, refusal_for(error))
+
+
+def _unsearched(finding: Finding, error: SquarelyError) -> Finding:
+    note = f"whether the rows have a solution was not looked into: {error}"
+    return evolve(finding, results=tuple(amended(x, note) if x else x for x in finding.results))
+
+
+def examine_by(worker: "Worker", member: Member, requirements: Requirements, folder: str = os.curdir) -> Finding:
+    """`examine` in a working folder and then `warned`, each under a worker's caps."""
     start = time.perf_counter()
     try:
-        return worker.call(_examine_in, folder or os.curdir, member, requirements)
+        finding = worker.call(_examine_and_keep, folder, member, requirements)
     except Exception as error:
         return failed(member.file, refusal_for(error), time.perf_counter() - start)
+    try:
+        return worker.call(_warn_of_kept, requirements.limits, again=False) if any(finding.results) else finding
+    except SquarelyError as error:
+        return _unsearched(finding, error)
 
 
-def _examine_in(folder: str, member: Member, requirements: Requirements) -> Finding:
+def _examine_and_keep(folder: str, member: Member, requirements: Requirements) -> Finding:
+    _kept.clear()
     with chdir(folder):
-        return examine(member.file, requirements, member.demanded).light()
+        _kept.append(examine(member.file, requirements, member.demanded))
+    return _kept[0].light()
+
+
+def _warn_of_kept(limits: Limits) -> Finding:
+    return warned(_kept.pop(), limits).light()
 
 
 def _held(result: Result, requirements: Requirements) -> Result:
@@ -142,8 +173,8 @@ def _held(result: Result, requirements: Requirements) -> Result:
     if requirements.verified:
         from .lean import checker, confirm
 
-        if not (result := confirm(result, checker(), requirements.limits)):
-            return _held(result, requirements)
+        confirmed = confirm(result, checker(), requirements.limits)
+        return confirmed or amended(confirmed, **_place(result))
     return result
 
 

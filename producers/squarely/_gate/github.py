@@ -26,7 +26,7 @@ class Annotations:
     def of(self, result: Result) -> str | None:
         """The workflow command for a failure or a vacuous claim, while the service would still show it."""
         report = result.report()
-        if result and not report.get("vacuous"):
+        if result and not result.vacuous:
             return None
         file, text = report["file"], " ".join(result.notes) if result else result.reason or ""
         place = re.search(rf"(?:^|: ){re.escape(file)}:([0-9]+):", text)

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 
 from .._values.errors import Malformed, NotFound, Rejected
 from .._values.progress import advance, stage
-from .examination import Finding, Requirements, examine, examine_by, failed, prepare
+from .examination import Finding, Requirements, examine, examine_by, failed, prepare, warned
 from .search import Member, Search, identity
 
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ def _examined(members: list[Member], requirements: Requirements, means: Means) -
 
         yield from examine_on_cluster(members, requirements, (means.timeout, means.memory), means.scheduler)
     elif not members or (means.timeout is None and means.memory is None and 1 in (len(members), means.jobs)):
-        yield from (examine(member.file, requirements, member.demanded) for member in members)
+        yield from (warned(examine(x.file, requirements, x.demanded), requirements.limits) for x in members)
     else:
         from .worker import Worker, cores, shared_out
 

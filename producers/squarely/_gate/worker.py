@@ -43,14 +43,17 @@ class Worker:
         self._executor: Any = None
         self._closed = False
 
-    def call(self, function: Callable[..., T], *arguments: Any) -> T:
-        """Return or raise what the function does. A passed cap raises `OverLimit`, and a crash `SquarelyError`."""
+    def call(self, function: Callable[..., T], *arguments: Any, again: bool = True) -> T:
+        """Return or raise what the function does. A passed cap raises `OverLimit`, and a crash `SquarelyError`.
+
+        Earlier calls may have left memory behind, so a call that loses a used process is tried `again` in a new one.
+        """
         used = self._executor is not None
         try:
             future = self._attempt(function, arguments)
         except SquarelyError as error:
             self._stop()
-            if used and not isinstance(error, TimedOut):  # Earlier calls may have left memory behind.
+            if again and used and not isinstance(error, TimedOut):
                 return self.call(function, *arguments)
             raise
         value, remarks = future.result()

@@ -1,10 +1,12 @@
 """Certificates in the kernel's own format. Missing hints are added; the statement is never touched."""
 
 import json
+import re
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from attrs import evolve
+from flint import fmpq_mat, fmpq_poly
 
 from ..._exact.hinting import hint_for, hinted, is_small
 from ..._values.errors import Rejected, SquarelyError, at
@@ -15,7 +17,10 @@ from ..._values.kernel import (
     Conclusion,
     Gram,
     Limits,
+    Matrix,
+    MatrixMultiple,
     Piece,
+    Point,
     Product,
     Pseudoexpectation,
     Statement,
@@ -23,17 +28,24 @@ from ..._values.kernel import (
     Unprovable,
     blocks,
     counted_steps,
+    evaluate,
     read,
 )
 from ..._values.result import Result, judge, refused
 
 T = TypeVar("T")
 
+_LARGE_ORDER = re.compile(rb'"order"\s*:\s*(?:[2-9][0-9]|[0-9]{3})')
+
 
 def check_native(data: bytes, limits: Limits) -> Result:
-    """Hints that are there are tried first. They are replaced if the kernel cannot decide a matrix by them."""
+    """Hints that are there are tried first. They are replaced if the kernel cannot decide a matrix by them.
+
+    The same search finds the vector that shows a matrix not to be PSD.
+    """
     result = _with_hints(data, limits, replace=False) if _lacks_hints(data, limits) else judge(data, limits)
-    if result.verdict == "over-limit" and "elimination limit" in (result.reason or "") and b'"hint' in data:
+    reason = result.reason or ""
+    if reason.endswith("not PSD") or (result.verdict == "over-limit" and "elimination limit" in reason):
         return _with_hints(data, limits, replace=True)
     return result
 
@@ -42,7 +54,9 @@ def _lacks_hints(data: bytes, limits: Limits) -> bool:
     """A guess that costs little beside reading the file."""
     if data.count(b'"moments"') > data.count(b'"hints"'):
         return len(data) > 2000
-    if data.count(b'"gram"') <= data.count(b'"hint"'):
+    if _LARGE_ORDER.search(data) and data.count(b'"point"') > data.count(b'"matrix_hints"'):
+        return True
+    if data.count(b'"gram"') <= data.count(b'"hint"') or sum(map(data.count, b",[{")) > limits.reading:
         return False
     large = []
 
@@ -76,7 +90,7 @@ def _count(certificate: Certificate, limits: Limits) -> None:
     statement = certificate.statement
     if len(statement.claims) != len(certificate.evidence):
         raise Rejected("the claims and the evidence differ in number")
-    counted_steps(certificate, limits)
+    counted_steps(certificate, evolve(limits, elimination=10**100))  # Hints are what saves the elimination.
     for claim, pieces in zip(statement.claims, certificate.evidence, strict=True):
         for piece in pieces:
             if not isinstance(piece, Pseudoexpectation) or not isinstance(claim, Unprovable | Bracket):
@@ -103,18 +117,37 @@ class _Hinter:
     def step(self, index: int, step: Step) -> Step:
         terms = list(step.terms)
         for position, term in enumerate(terms):
-            if isinstance(term, Product) and isinstance(term.sos, Gram):
-                with at(f"step {index}: term {position}"):
+            with at(f"step {index}: term {position}"):
+                if isinstance(term, Product):
                     terms[position] = evolve(term, sos=self.sos(term.sos))
+                elif isinstance(term, MatrixMultiple):
+                    terms[position] = evolve(term, weights=self.sos(term.weights))
         return evolve(step, terms=tuple(terms))
 
     def evidence(self, index: int, claim: AnyClaim, pieces: Sequence[Piece]) -> tuple[Piece, ...]:
         with at(f"claim {index}"):
-            return tuple(self.piece(claim, piece) for piece in pieces)
+            curve = iter(self.curve([piece for piece in pieces if isinstance(piece, Point)]))
+            return tuple(next(curve) if isinstance(piece, Point) else self.piece(claim, piece) for piece in pieces)
+
+    def curve(self, points: list[Point]) -> list[Point]:
+        """Point k holds the hints for the coefficients of t^k in the matrix rows, along x0 + t*x1 + ..."""
+        curve = {m: fmpq_poly([x.point.get(m, 0) for x in points]) for m in {m for x in points for m in x.point}}
+        hints = [{} if self.replace else dict(x.matrix_hints) for x in points]
+        for index, row in enumerate(self.statement.matrices):
+            for k in (k for k in range(len(points)) if index not in hints[k]):
+                value = fmpq_mat(row.order, row.order)
+                for i, j, p in row.entries:
+                    value[i, j] = value[j, i] = fmpq_poly(evaluate(p, curve))[k]
+                numerators, denominator = value.numer_denom()
+                with at(f"matrix row {index}"):
+                    if hint := hint_for(Matrix(numerators.tolist(), denominator), self.limits):
+                        hints[k][index] = hint
+        return [evolve(x, matrix_hints=tuple(found.items())) for x, found in zip(points, hints, strict=True)]
 
     def piece(self, claim: AnyClaim, piece: Piece) -> Piece:
         if isinstance(piece, Conclusion):
-            return evolve(piece, multiplier=self.sos(piece.multiplier))
+            divisor = piece.divisor and (piece.divisor[0], self.curve([piece.divisor[1]])[0])
+            return evolve(piece, multiplier=self.sos(piece.multiplier), divisor=divisor)
         if not isinstance(piece, Pseudoexpectation) or not isinstance(claim, Unprovable | Bracket):
             return piece
         hints = {} if self.replace else dict(piece.hints)
