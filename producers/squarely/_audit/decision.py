@@ -20,7 +20,7 @@ from .effort import Effort, capped
 from .expansion import expansion_evidence
 from .folder import Folder
 
-SEARCH_KEYS = ("reason", "unprovable_at_degree", "solution", "solution_value", "gap")
+SEARCH_KEYS = ("reason", "unprovable_at_degree")
 LONGEST_POINT = 400
 
 
@@ -57,7 +57,7 @@ def _decided(entry: Entry, effort: Effort) -> Result:
     if isinstance(entry.claim, SquarelyError):
         return refused(entry.claim, outcome="undecided")
     result = _checked_or_searched(entry.section.problem, entry.claim, effort.afresh())
-    return result if entry.claim.kind == "infeasible" else with_vacuity(result, effort.limits)
+    return with_vacuity(result, effort.limits) if entry.claim.kind == "relation" else result
 
 
 def _checked_or_searched(problem: Problem, claim: Claim, effort: Effort) -> Result:

@@ -8,14 +8,14 @@ from .options import add_limits, add_reading, check_output, limits_from
 
 
 def add_problem(parser: argparse.ArgumentParser, *, rising: bool = False) -> None:
-    default, rises = (None, "; over the reals it rises until the time is up") if rising else (2, "")
+    default, rises = (None, "the least that serves, rising over the reals") if rising else (2, "2")
     parser.add_argument("file", metavar="PROBLEM", help="a .sos, MPS, LP, OPB, CNF, graph, SDPA or other problem file")
     parser.add_argument(
         "--degree",
         type=int,
         default=default,
         metavar="2d",
-        help=f"the moment degree, even (default 2{rises})",
+        help=f"the moment degree, even (default: {rises})",
     )
     add_reading(parser)
     add_limits(parser)

@@ -1,9 +1,9 @@
 """Which search takes a problem: `boolean`, `semidefinite` or `reals`. Each is imported only when it is chosen."""
 
+from attrs import evolve
 from flint import fmpq
 
-from .._values.errors import malformed
-from .._values.kernel import Row, degree
+from .._values.kernel import Polynomial, Row, collect, degree
 from .._values.problem import Problem
 from .._values.result import Result
 from .settings import Settings
@@ -24,21 +24,35 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
     if is_boolean(problem):
         from .boolean.bound import search_bound
 
-        return search_bound(problem, epsilon, settings)
-    raise malformed(problem.source, None, "it has a real variable; only 0/1 problems are searched")
+        settings = _holding(problem.objective.polynomial if problem.objective else {}, problem, settings)
+    elif is_semidefinite(problem):
+        from .semidefinite import search_bound
+    else:
+        from .reals import search_bound
+    return search_bound(problem, epsilon, settings)
 
 
 def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings) -> Result:
     if is_boolean(problem):
-        from .boolean.prove import search_proof
+        from .boolean import prove
 
-        return search_proof(problem, goal, epsilon, settings)
-    raise malformed(problem.source, None, "it has a real variable; only 0/1 problems are searched")
+        return prove.search_proof(problem, goal, epsilon, _holding(goal.polynomial, problem, settings))
+    from .reals import search_proof
+
+    return search_proof(problem, goal, epsilon, settings)
 
 
 def search_refutation(problem: Problem, settings: Settings) -> Result:
     if is_boolean(problem):
         from .boolean.refute import search_refutation
+    elif is_semidefinite(evolve(problem, objective=None)):
+        from .semidefinite import search_refutation
+    else:
+        from .reals import search_refutation
+    return search_refutation(problem, settings)
 
-        return search_refutation(problem, settings)
-    raise malformed(problem.source, None, "it has a real variable; only 0/1 problems are searched")
+
+def _holding(p: Polynomial, problem: Problem, settings: Settings) -> Settings:
+    """Unless a degree was asked for, the least whose relaxation holds p."""
+    needed = degree(collect(p.items(), frozenset(problem.boolean)))
+    return evolve(settings, degree=max(2, needed + needed % 2)) if settings.rising else settings
