@@ -1,5 +1,6 @@
 """Matrix rows and the other additions of format 2, under `--problem`, in locks, and without their hints."""
 
+import gzip
 import json
 from pathlib import Path
 
@@ -83,3 +84,27 @@ def test_hints_are_added_to_matrix_terms_points_and_curves(claim, diagonal):
     else:
         assert check(result.certificate, limits).verdict == "verified"
         assert json.loads(result.certificate)["statement"] == json.loads(Path("a.json").read_text())["statement"]
+
+
+MANTEL = {
+    "description": "2-graph; maximize 2:12 density; forbid 3:121323",
+    "bound": "1/2",
+    "order_of_admissible_graphs": 3,
+    "types": ["1:"],
+    "flags": [["2:(1)", "2:12(1)"]],
+    "qdash_matrices": [[["1/2"]]],
+    "r_matrices": [[[1], [-1]]],
+}
+
+
+def test_a_flagmatic_file_is_found_locked_by_its_description_and_imported():
+    Path("t").mkdir()
+    Path("t/a.js.gz").write_bytes(gzip.compress(json.dumps(MANTEL).encode()))
+    code, out, _ = run("lock", "t", "--out", "claims.lock")
+    assert code == 0 and out.count("In graphs with no subgraph") == 1
+    assert f"  problem {MANTEL['description']}\n" in Path("claims.lock").read_text()
+    assert run("check", "t", "--lock", "claims.lock")[0] == run("import", "t/a.js.gz", "--out", "a.json")[0] == 0
+    assert squarely.check("a.json").digest == squarely.check("t/a.js.gz").digest
+    for change in ({"bound": "2/3"}, {"description": MANTEL["description"] + ", induced 3:"}):
+        Path("t/a.js.gz").write_text(json.dumps(MANTEL | change))
+        assert (run("check", "t")[0], run("check", "t", "--lock", "claims.lock")[0]) == (0, 1)

@@ -180,7 +180,7 @@ def sparse_sos(bound="-1", **more):
 @pytest.mark.parametrize(
     ("tree", "verdict", "words"),
     [
-        (sparse_sos(), "verified", "with 1 - x^2 >= 0: 1 + x >= 0"),
+        (sparse_sos(), "verified", "with 1 - x^2 >= 0: x + 1 >= 0"),
         (sparse_sos("-1/2"), "rejected", ""),
         (sparse_sos() | {"putinar": None}, "rejected", ""),
         (sparse_sos(sense="max"), "malformed", "'sense' is unknown"),

@@ -67,11 +67,11 @@ def one_line(result: Result) -> Iterator[str]:
     report = result.report()
     file, name = report["file"], f" ({report['name']})" if "name" in report else ""
     if result:
-        detail = abridged(result.claim or "", LONGEST_CLAIM)
+        detail = abridged(report.get("meaning", result.claim or ""), LONGEST_CLAIM)
     else:
         reason = re.sub(rf"^{re.escape(file)}:([0-9]+):", r"line \1:", result.reason or "")
         detail = abridged(reason.removeprefix(f"{file}: "), LONGEST_REASON)
-    notes = "".join(f" ({labelled(note)})" for note in (condition(result), *result.notes) if note)
+    notes = "".join(f" ({labelled(note)})" for note in (condition(result), *result.notes) if note and note != detail)
     yield f"{file}{name}: {result.verdict}: {detail}{notes}"
 
 

@@ -18,7 +18,7 @@ _ONLY_A_MATRIX = 'a matrix states no claim: name it in a .sos file, as gram([1, 
 _JSON = re.compile(r"\s*+[{\[]")
 _KNOWN_KEY = re.compile(
     r'"(squarely"\s*:\s*[0-9]|description"\s*:\s*"[^";]{0,30}graph;'
-    r'|(polynomial|certificate_type|gram_matrix(_noisy)?|certsdp_\w+_version|admissible_graphs|qdash_matrices)"\s*:)'
+    r'|(polynomial|certificate_type|gram_matrix(_noisy)?|certsdp_\w+_version|\w*admissible_graphs|qdash_matrices)"\s*:)'
 )
 _PROOF, _CLAIM = (re.compile(rf"^[ \t]*+{word}\b", re.MULTILINE | re.IGNORECASE) for word in ("proof", "claim"))
 

@@ -35,8 +35,7 @@ def certsdp_candidate(root: Entry, source: str, limits: Limits) -> Candidate:
     for key in filter(_VERSION.fullmatch, root.names()):
         if root[key].text().startswith("3"):
             kind = root["certificate_type"].text() if "certificate_type" in root else key.removesuffix("_version")
-            cause = "states no inequality between commuting polynomials"
-            raise root.fault(f"this {kind:.60} of CertSDP's schema 3 {cause}: of that schema, only sparse SOS is read")
+            raise root.fault(f"this {kind:.60} of CertSDP's schema 3 is not read: only its sparse SOS certificates are")
     if len(stated := [key for key in _CLAIMS if key in root]) > 1:
         raise root.fault(f"both {stated[0]!r} and {stated[1]!r} state a claim: keep one")
     if "gram_matrix_noisy" in root:

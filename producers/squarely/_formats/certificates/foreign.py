@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from ..._values.errors import SquarelyError, at, malformed
 from ..._values.kernel import Limits
 from ..._values.result import Result, refused
+from ..flagmatic import check_flagmatic, is_flagmatic
 from .entries import Entry, read_json
 from .native import check_native
 
@@ -14,6 +15,9 @@ def check_json(data: bytes, text: str, source: str, round: bool, limits: Limits)
     if "squarely" in root:
         del root
         yield check_native(data, limits)
+        return
+    if is_flagmatic(root.value):
+        yield check_flagmatic(root.value, source, limits)
         return
     entries = root.members() if isinstance(root.value, list) and root.value else [root]
     if "goal" in entries[0] and "certificate" in entries[0]:
