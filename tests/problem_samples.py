@@ -1,6 +1,10 @@
 """One small file of each problem format, and ways to read text and to compare what was read."""
 
+import bz2
+import codecs
+import gzip
 import itertools
+import lzma
 import tempfile
 from fractions import Fraction
 from math import prod
@@ -62,6 +66,32 @@ max: +5 x1 +4 x2 -2 x3 ;
     "wcnf": "c Choose items.\np wcnf 3 4 10\n10 1 2 0\n10 -1 -3 0\n4 3 0\n2 -2 1 0\n",
     "graph": "c Choose items.\np edge 4 3\nn 1 2\nn 2 3\nn 3 1\nn 4 1\ne 1 2\ne 2 3\ne 3 4\n",
     "sos": "# Choose items.\nboolean x1 x2 x3\nmaximize 2.5*x1 + 2*x2 - x3\nweight: 3*x1 + 2*x2 <= 4.5\n",
+}
+SAVINGS = {
+    "bom": lambda text: text.encode("utf-8-sig"),
+    "utf-16": lambda text: text.encode("utf-16"),
+    "utf-16-be": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
+    "utf-16-le with no mark": lambda text: text.encode("utf-16-le"),
+    "utf-16-be with no mark": lambda text: text.encode("utf-16-be"),
+    "utf-32": lambda text: text.encode("utf-32"),
+    "windows-1252": lambda text: text.replace("Choose", "Café … “5 €”").encode("cp1252"),
+    "line separator in a comment": lambda text: text.replace("Choose", "a\u2028b\x85c\fd"),
+    "crlf": lambda text: text.replace("\n", "\r\n"),
+    "cr": lambda text: text.replace("\n", "\r"),
+    "tabs": lambda text: text.replace(" ", "\t"),
+    "blank lines": lambda text: "\n" + text.replace("\n", "  \n \n\n"),
+    "indented": lambda text: "".join("  " + line for line in text.splitlines(True)),
+    "no final newline": lambda text: text.rstrip(),
+    "non-breaking spaces": lambda text: text.replace(" ", "\xa0"),
+    "non-breaking spaces in windows-1252": lambda text: text.replace(" ", "\xa0").encode("cp1252"),
+    "zero-width spaces": lambda text: text.replace("\n", "\u200b\n"),
+    "minus signs": lambda text: text.replace("-", "\N{MINUS SIGN}"),
+    "ctrl-z": lambda text: text + "\x1a",
+    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip in two members": lambda text: gzip.compress(text[:30].encode()) + gzip.compress(text[30:].encode()),
+    "gzip twice": lambda text: gzip.compress(gzip.compress(text.encode())),
+    "xz": lambda text: lzma.compress(text.encode("utf-16")),
+    "bzip2": lambda text: bz2.compress(text.encode()),
 }
 
 

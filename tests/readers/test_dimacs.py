@@ -2,7 +2,7 @@
 
 import pytest
 
-from problem_samples import lines, read, refusal
+from problem_samples import lines, read, refusal, table
 
 
 @pytest.mark.parametrize(
@@ -60,6 +60,14 @@ def test_graphs(text, rows, note):
     assert note in problem.notes[0] if note else not problem.notes
 
 
+@pytest.mark.parametrize("clause", ["x1 2 3", "x -1 2 3", "X-1 -2", "x1 1 2", "x2 -2", "x"])
+def test_xor_clauses(clause):
+    literals = list(map(int, clause[1:].split()))
+    cube = table(read("p cnf 3 0"))
+    odd = {ones for ones in cube if sum((f"x{abs(k)}" in ones) == (k > 0) for k in literals) % 2}
+    assert set(table(read(f"p cnf 3 1\n{clause} 0\n"))) == odd
+
+
 def test_weights_and_complement():
     problem = read("p edge 3 2\nn 1 0.1\nv 3 -2\ne 2 1\ne 3 3\n", clique=True)
     assert lines(problem)[1:] == ["maximize 1/10*x1 + x2 - 2*x3", "x1 + x3 <= 1", "x2 + x3 <= 1"]
@@ -84,7 +92,7 @@ def test_the_binary_form():
         ("p.cnf", "p cnf 2 2\n1 0\n0\n2 0", ":3: a 0 here may be an empty clause or a slip"),
         ("p.cnf", "p cnf 2 1\n1 0\n%\n2 0", ":4: text after the %"),
         ("p.cnf", "p cnf 2 1\n1 000 0", ":2: expected a literal"),
-        ("p.cnf", "p cnf 2 1\nx1 2 0", ":2: expected a literal"),
+        ("p.cnf", "p cnf 2 1\nx1 2", ":2: an XOR clause stands on one line"),
         ("p.cnf", "1 2\n3 0", ":2: the literal 3 is past the 1 variables stated (line 1 was taken for the counts"),
         ("p.wcnf", "h 1 0\n-1 2 0", ":2: a clause begins with its weight"),
         ("p.wcnf", "h 1 0\n1,5 2 0", ":2: '1,5' has a decimal comma"),

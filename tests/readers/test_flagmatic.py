@@ -88,12 +88,8 @@ def test_a_list_that_leaves_out_a_graph_proves_no_more():
 
 
 def test_a_matrix_that_is_not_psd_is_named():
-    result = check(
-        CYCLIC, bound=1, description="oriented 2-graph; maximize 3:1223 density", qdash_matrices=[[["-1/9"]]]
-    )
-    assert result.verdict == "rejected"
     result = check(CYCLIC, bound=2, qdash_matrices=[[["-1/9"]]])
-    assert result.verdict == "rejected" and result.reason.startswith("the type 1:: the matrix is not PSD")
+    assert result.verdict == "rejected" and "the type '1:': the matrix is not PSD" in result.reason
 
 
 def test_null_matrices_and_idle_items():

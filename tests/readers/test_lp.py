@@ -7,6 +7,62 @@ def lp(rows="", objective="x + y", tail="", names="x y"):
     return f"Maximize\n {objective}\nSubject To\n{rows}\n{tail}\nBinary\n {names}\nEnd\n"
 
 
+@pytest.mark.parametrize(
+    ("parts", "expected"),
+    [
+        ({"objective": "x + 10 one", "rows": "c: one = 1\nr: y + one <= 1"}, ["maximize x + 10", "r: y <= 0"]),
+        ({"objective": "x + 2 k", "tail": "Bounds\nk = 2.5"}, ["maximize x + 5"]),
+        ({"objective": "x + [ 2 k * y ] / 2", "tail": "Bounds\nk = 3\nGeneral\nk"}, ["maximize x + 3*y"]),
+        ({"objective": "x + k", "rows": "k = -1"}, ["maximize x - 1", "0 >= 1"]),
+        (
+            {"rows": "r: x + y - Rgr = 1", "tail": "Bounds\n-1 <= Rgr <= 0.5"},
+            ["maximize x + y", "r_lower: x + y >= 0", "r_upper: x + y <= 3/2"],
+        ),
+        ({"rows": "r: x + y + 2 s = 1"}, ["maximize x + y", "r: 1/2*x + 1/2*y <= 1/2"]),
+        ({"objective": "z", "rows": "z - 3 x - one = 0\none = 1", "tail": "Bounds\nz free"}, ["maximize 3*x + 1"]),
+        ({"tail": "Bounds\n0 <= unused <= 7"}, ["maximize x + y"]),
+    ],
+)
+def test_constants_slacks_and_objective_variables_are_removed(parts, expected):
+    problem = read(lp(**parts))
+    assert lines(problem) == ["boolean x y", *expected] and problem.notes[0].startswith("removed, as not 0/1")
+
+
+@pytest.mark.parametrize(
+    "parts",
+    [
+        {"tail": "Bounds\n2 <= z <= 1"},
+        {"tail": "Bounds\nz = 2.5\nGeneral\nz"},
+        {"rows": "x + z + w = 1"},
+        {"rows": "x - z = 0\n[ z ^ 2 ] <= 1"},
+    ],
+)
+def test_what_cannot_be_removed_exactly_is_refused(parts):
+    assert "the variable z is not 0/1" in refusal(lp(**parts), "p.lp")
+
+
+@pytest.mark.parametrize(
+    ("name", "codec"),
+    [("表", "cp932"), ("能力", "cp932"), ("あ", "cp932"), ("ソ[1]", "cp932"), ("許功", "cp950"), ("乗", "gbk")],
+)
+def test_a_second_byte_is_no_backslash_or_space(name, codec):
+    """The right problem, or the encodings are named. No term is lost."""
+    text = lp(f"x + y <= 1 \\ {name} + y", objective=f"x + 9 {name} + 20 y", names=f"x y {name}")
+    if codec == "cp950":
+        assert "one thing in Shift-JIS and another in" in refusal(text.encode(codec), "p.lp")
+    else:
+        assert max(table(read(text.encode(codec))).values()) == 29
+
+
+def test_an_accent_before_a_comment():
+    text = lp("x + été\\ + y\n <= 1", names="x y été")
+    assert read(text.encode("cp1252")) == read(text)
+    ambiguous = lp(objective="x + é\\ + y", names="x y é\\").encode("cp1252")
+    assert refusal(ambiguous, "p.lp").startswith(
+        ":2: this line says one thing in Windows-1252 and another in Shift-JIS"
+    )
+
+
 def test_a_constant_on_the_left_forces_both():
     assert table(read(lp("x + y - 1 >= 1"))) == {frozenset("xy"): 2}
 
@@ -91,8 +147,11 @@ def test_bounds(bounds, rows):
     ("parts", "reason"),
     [
         ({"rows": "x + z <= 1"}, ":4: the variable z is not 0/1: it is continuous"),
-        ({"tail": "Bounds\n0 <= z <= 1"}, ":6: the variable z is not 0/1: it is continuous"),
-        ({"tail": "General\nz"}, ":6: the variable z is not 0/1: it is a general integer, from 0 to infinity"),
+        ({"objective": "z", "tail": "Bounds\n0 <= z <= 1"}, ":6: the variable z is not 0/1: it is continuous"),
+        (
+            {"rows": "x = z", "tail": "General\nz"},
+            ":4: the variable z is not 0/1: it is a general integer, from 0 to infinity",
+        ),
         ({"rows": "x +\n2,5 y <= 1"}, ":5: '2,5' has a decimal comma"),
         ({"rows": "x + y <= 1,5"}, ":4: '1,5' has a decimal comma"),
         ({"rows": "1 000 x <= 1"}, ":4: expected +, - or a relation (<=, >= or =), found '000'"),

@@ -26,9 +26,26 @@ def test_objsense(head):
     assert body(head=head)[0] == "maximize x + 3*y"
 
 
-def test_a_sense_in_a_comment_is_noted_and_not_obeyed():
-    problem = read("*SENSE:Maximize\n" + mps())
-    assert problem.objective.sense == "min" and "a comment says to maximise" in problem.notes[0]
+@pytest.mark.parametrize(
+    ("comment", "head", "sense", "note"),
+    [
+        ("*SENSE:Maximize", "", "max", "as PuLP's comment"),
+        ("  * sense: MAXIMIZE", "", "max", "as PuLP's comment"),
+        ("*SENSE:Minimize\n* a maximum flow", "", "min", None),
+        ("*SENSE:Maximize", "OBJSENSE MIN", "min", "overrides a *SENSE comment"),
+        ("* Max problem is converted into Min one", "", "min", "see --sense"),
+    ],
+)
+def test_a_sense_in_a_comment(comment, head, sense, note):
+    problem = read(comment + "\n" + mps(head, tail="BOUNDS\n BV B x\n BV B y"))
+    assert problem.objective.sense == sense
+    assert note in problem.notes[0] if note else not problem.notes
+
+
+@pytest.mark.parametrize("bounds", [" BV B z\n BV B x", " BV B x\n BV B z 1", " BV z", " BV z 1"])
+def test_a_column_that_stands_only_in_bounds(bounds):
+    problem = read(mps(tail=f"BOUNDS\n{bounds}"), "p.mps")
+    assert problem.boolean == ("x", "y", "z") and "only in BOUNDS is in no row: z" in problem.notes[0]
 
 
 def test_the_objectives_constant_is_minus_its_right_side():
@@ -121,7 +138,7 @@ def test_quadratic_sections():
         ("BOUNDS\n BV B y\n MI B y", ":12: the variable y is not 0/1"),
         ("BOUNDS\n SC B y 1", ":11: the variable y is not 0/1: it is semi-continuous"),
         ("BOUNDS\n FX B y 1\n BV B y", ":12: BV follows a bound that fixes y"),
-        ("BOUNDS\n UP B z 1", ":11: the column 'z' is not in COLUMNS"),
+        ("QUADOBJ\n x z 1", ":11: the column 'z' is not in COLUMNS"),
         ("SOS\n S1 SOS s 1", ":11: the section SOS is not supported"),
         ("INDICATORS\n IF r x 1", ":11: the section INDICATORS is not supported"),
         ("CONES\n a b c", ":10: 'CONES' is not a section"),

@@ -83,3 +83,10 @@ def test_equations_names_and_other_numbers():
 def test_refusals(make, reason):
     with pytest.raises(SquarelyError, match=reason):
         make()
+
+
+def test_a_cut():
+    triangle = from_graph([(1, 2, 0.5), (2, 3, -1), (1, 3)], max_cut=True)
+    assert lines(triangle)[1:] == ["maximize 3/2*x1 - 1/2*x2 - x1*x2 + 2*x2*x3 - 2*x1*x3"]
+    assert from_graph(nx.MultiGraph([(1, 2), (2, 1)]), max_cut=True) == from_graph([(1, 2, 2)], max_cut=True)
+    assert from_graph(nx.DiGraph([(1, 2), (2, 1)]), max_cut=True) == from_graph([(1, 2)], max_cut=True)

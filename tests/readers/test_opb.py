@@ -51,3 +51,9 @@ def test_variables():
 )
 def test_refusals(text, reason):
     assert refusal(text, "p.opb").startswith(reason)
+
+
+def test_with_no_semicolon_each_line_is_a_statement():
+    text = "* a comment; no more\nmin: +2 x1 +1 x2\n+1 x1 +1 ~x2 >= 1\n"
+    assert lines(read(text, "p.opb"))[1:] == ["minimize 2*x1 + x2", "x1 - x2 >= 0"]
+    assert refusal(text.replace("x1 +1 x2", "x1\n+1 x2"), "p.opb").startswith(":3: expected a relation")

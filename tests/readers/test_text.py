@@ -1,7 +1,6 @@
 """A file gives the same problem however it was saved, and numbers are exact."""
 
 import bz2
-import codecs
 import gzip
 import lzma
 import unicodedata
@@ -13,38 +12,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import squarely
-from problem_samples import SAMPLES, read, refusal
+from problem_samples import SAMPLES, SAVINGS, read, refusal
 from squarely._formats.text import decode
 from squarely._values.decimals import parse_number
 from squarely._values.errors import Malformed, OverLimit
 
 LIMITS = squarely.Limits()
-SAVINGS = {
-    "bom": lambda text: text.encode("utf-8-sig"),
-    "utf-16": lambda text: text.encode("utf-16"),
-    "utf-16-be": lambda text: codecs.BOM_UTF16_BE + text.encode("utf-16-be"),
-    "utf-16-le with no mark": lambda text: text.encode("utf-16-le"),
-    "utf-16-be with no mark": lambda text: text.encode("utf-16-be"),
-    "utf-32": lambda text: text.encode("utf-32"),
-    "windows-1252": lambda text: text.replace("Choose", "Café … “5 €”").encode("cp1252"),
-    "line separator in a comment": lambda text: text.replace("Choose", "a\u2028b\x85c\fd"),
-    "crlf": lambda text: text.replace("\n", "\r\n"),
-    "cr": lambda text: text.replace("\n", "\r"),
-    "tabs": lambda text: text.replace(" ", "\t"),
-    "blank lines": lambda text: "\n" + text.replace("\n", "  \n \n\n"),
-    "indented": lambda text: "".join("  " + line for line in text.splitlines(True)),
-    "no final newline": lambda text: text.rstrip(),
-    "non-breaking spaces": lambda text: text.replace(" ", "\xa0"),
-    "non-breaking spaces in windows-1252": lambda text: text.replace(" ", "\xa0").encode("cp1252"),
-    "zero-width spaces": lambda text: text.replace("\n", "\u200b\n"),
-    "minus signs": lambda text: text.replace("-", "\N{MINUS SIGN}"),
-    "ctrl-z": lambda text: text + "\x1a",
-    "gzip": lambda text: gzip.compress(text.encode()),
-    "gzip in two members": lambda text: gzip.compress(text[:30].encode()) + gzip.compress(text[30:].encode()),
-    "gzip twice": lambda text: gzip.compress(gzip.compress(text.encode())),
-    "xz": lambda text: lzma.compress(text.encode("utf-16")),
-    "bzip2": lambda text: bz2.compress(text.encode()),
-}
 
 
 @pytest.mark.parametrize("format", SAMPLES)

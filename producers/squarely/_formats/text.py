@@ -6,6 +6,7 @@ import re
 import unicodedata
 import zlib
 from collections.abc import Callable
+from contextlib import suppress
 from os import PathLike, fspath
 
 from .._values.errors import Malformed, OverLimit, at, malformed
@@ -24,6 +25,11 @@ _SPACES = "\v\f\x1c\x1d\x1e\x1f\x85\xa0\u1680\u2028\u2029\u202f\u205f\u3000" + "
 _INVISIBLE = "\xad\u200b\u200e\u200f\u2060\ufeff"
 _WINDOWS_1252 = {0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)}
 _UNDECODED = re.compile("[\udc80-\udcff]+")
+_DOUBLE_BYTE = {"Shift-JIS": "cp932", "GBK": "gbk", "Big5": "cp950", "Korean CP949": "cp949"}
+_SECOND_BYTE = re.compile(rb"[\x81-\xff][@\[-^`{-~\xa0]|[\x81\x8d\x8f\x90\x9d\xad]")
+_NO_LATIN_LETTER = re.compile(rb"[\x80-\x89\x8b\x8d\x8f-\x99\x9b\x9d\xa1-\xbf]")
+# Takes out a line's comments, and all that could be part of a double-byte character.
+_NO_SYNTAX = re.compile(r"^(?:\s*+[#*%]|c\s(?!.*[<>=:+])).*|\\.*|[^!-?]")
 _ACCENTED = re.compile(r"[\0-\x7f]?[^\0-\x7f]{1,256}")
 
 
@@ -85,10 +91,7 @@ def _decompressed(data: bytes, limits: Limits) -> bytes | None:
 
 
 def decode(data: bytes, source: str) -> str:
-    """Text in composed form (NFC), in which each line ends in a line feed and each space is a blank or a tab.
-
-    Bytes that are not UTF-8 are Windows-1252, one by one, since a comment is often pasted from another file.
-    """
+    """Text in composed form (NFC), in which each line ends in a line feed and each space is a blank or a tab."""
     encoding = _wide_encoding(data)
     try:
         text = data.decode(encoding or "utf-8")
@@ -96,7 +99,7 @@ def decode(data: bytes, source: str) -> str:
         if encoding:
             line = data[: error.start].decode(encoding, "replace").count("\n") + 1
             raise malformed(source, line, f"the {encoding.upper()} text is damaged or truncated") from None
-        text = _UNDECODED.sub(lambda run: run[0].translate(_WINDOWS_1252), data.decode("utf-8", "surrogateescape"))
+        text = _legacy_text(data, source)
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if "\0" in text:
@@ -106,6 +109,33 @@ def decode(data: bytes, source: str) -> str:
     if not unicodedata.is_normalized("NFC", text):  # In pieces, since a run of accents is sorted in quadratic time.
         text = _ACCENTED.sub(lambda run: unicodedata.normalize("NFC", run[0]), text)
     return text.removesuffix("\x1a")  # DOS ended a text file with Ctrl-Z.
+
+
+def _legacy_text(data: bytes, source: str) -> str:
+    """Bytes that are not UTF-8 are Windows-1252, one by one, since a comment is often pasted from another file.
+
+    That keeps the names of most other encodings apart, if garbled. But in a double-byte one a character may end in
+    what looks like a space or a sign, and a backslash would hide the rest of an LP file's line.
+    """
+    western = _UNDECODED.sub(lambda run: run[0].translate(_WINDOWS_1252), data.decode("utf-8", "surrogateescape"))
+    if not _SECOND_BYTE.search(data):
+        return western
+    readings = {}
+    for name, codec in _DOUBLE_BYTE.items():
+        with suppress(UnicodeDecodeError):
+            readings[name] = data.decode(codec)
+    if not _NO_LATIN_LETTER.search(data):
+        readings = {"Windows-1252": western} | readings
+    elif not readings:
+        readings = {"Windows-1252": western, "Shift-JIS": data.decode("cp932", "replace")}
+    (first, text), *others = readings.items()
+    for name, other in others if b"\\" in data else ():
+        for number, pair in enumerate(zip(text.split("\n"), other.split("\n"), strict=False), 1):
+            ours, theirs = (_NO_SYNTAX.sub("", line) for line in pair)
+            if ours != theirs:
+                cause = f"this line says one thing in {first} and another in {name}: save the file as UTF-8"
+                raise malformed(source, number, cause)
+    return text
 
 
 def _wide_encoding(data: bytes) -> str | None:

@@ -59,7 +59,7 @@ def _checked(tree: dict[str, Any], limits: Limits) -> Result:
     step, types = proof(algebra, statement, squares, bound)
     result = judge(Certificate(2, statement, [step], [[Conclusion(0)]]), limits)
     if (term := re.match(r"step 0: term ([0-9]+)(.*)", result.reason or "")) and int(term[1]) < len(types):
-        return amended(result, reason=f"the type {types[int(term[1])]}{term[2]}")
+        return amended(result, reason=f"the type {types[int(term[1])]!r}{term[2]}")
     if not result:
         return result
     meaning = in_words(question, bound)

@@ -49,7 +49,7 @@ def proof(
                     for monomial, count in p.items():
                         sums[monomial] += count * weight
             slacks = {monomial: slack - sums[monomial] / denominator for monomial, slack in slacks.items()}
-            with at(f"the type {square.name}"):
+            with at(f"the type {square.name!r}"):
                 gram = hinted(Gram(Matrix(rows, denominator), [()] * len(rows)), algebra.limits)
             terms.append(MatrixMultiple(index, list(range(len(rows))), gram))
             names.append(square.name)

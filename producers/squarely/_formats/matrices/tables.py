@@ -2,7 +2,7 @@
 
 import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from flint import fmpq, fmpz
@@ -18,8 +18,14 @@ _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9][-+−0-9.,/eEdD]*+")
 _COMMENT = re.compile(r"%|```|#(?!N/A|[A-Z/0]++[!?])")  # A spreadsheet's #DIV/0! is an entry.
 _DECIMAL_COMMA = re.compile(r"[^.,]*+,[^.,]*+")
 _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")
+_NESTED = re.compile(r"\[\s*+\[")
+_ROW = re.compile(r"\[([^\[\]]*+)\]")
+_AROUND_ROWS = re.compile(r"[^\[\]*/]*+\[[\s,]*+\](?:\s*+,\s*+\w++=(?:\([^()]*+\)|[^,()]++))*+[\s);]*+")
+_SCALAR = re.compile(r"\b(?:Fraction|Rational|(?:np|numpy)\.\w++)\(([-+.0-9eE]++)(?:, ?([0-9]++))?\)")
+_COMMENT_LINE = re.compile(r"^[ \t]*+(?:[#%]|```|>>>|In \[[0-9]++\]:).*|^Out\[[0-9]++\]:", re.MULTILINE)
 
 Table = list[tuple[int, list[str]]]  # The cells of each line, after its number.
+Place = Callable[[str], int | None]
 
 
 def matrix_of(rows: Sequence[Sequence[fmpq]], limits: Limits) -> Matrix:
@@ -36,29 +42,43 @@ def matrix_of(rows: Sequence[Sequence[fmpq]], limits: Limits) -> Matrix:
     return Matrix([[(x * denominator).p for x in row] for row in rows], denominator)
 
 
-def read_matrix(path: Path, key: str | None, budget: Budget) -> Matrix:
-    """The matrix of a text, `.npy`, `.npz` or `.mat` file, told apart by content. `key` chooses among several."""
-    limits = budget.limits
+def read_matrix(path: Path, key: str | None, budget: Budget, place: Place | None = None) -> Matrix:
+    """The matrix of a text, `.xlsx`, `.npy`, `.npz` or `.mat` file, told apart by content. `key` chooses among several.
+
+    `place` gives the index in the basis of what a label names. Labelled rows and columns are put in that order.
+    """
+    limits, source = budget.limits, str(path)
     try:
         with open(path, "rb") as file:
             archive = file.read(4) == b"PK\x03\x04"
     except OSError as error:
-        raise malformed(str(path), None, f"cannot be read: {error.strerror}") from None
+        raise malformed(source, None, f"cannot be read: {error.strerror}") from None
+    if archive:
+        from .sheets import read_sheet
+
+        with at(source):
+            table = read_sheet(path, key, limits)
+        if table is not None:
+            return _matrix(table, source, budget, place)
     data = b"" if archive else read_bytes(path, limits)
     if archive or data.startswith((b"\x93NUMPY", b"MATLAB ")):
         from . import arrays
 
-        with at(str(path)):
+        with at(source):
             if archive:
                 return arrays.read_npz(path, key, limits)
             return arrays.read_mat(data, key, limits) if data.startswith(b"M") else arrays.read_npy(data, limits)
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise malformed(source, None, "this is an old or an encrypted Excel file: save it as .xlsx or .csv")
     if path.suffix.lower() in (".npy", ".npz", ".mat") and (b"\0" in data[:200] or data.startswith(b"\x80")):
-        raise malformed(str(path), None, "this is no NumPy array and no MATLAB file of version 5 to 7")
-    return _read_table(decode(data, str(path)), str(path), budget)
+        raise malformed(source, None, "this is no NumPy array and no MATLAB file of version 5 to 7")
+    return _read_text(decode(data, source), source, budget, place)
 
 
-def _read_table(text: str, source: str, budget: Budget) -> Matrix:
-    """Numbers parted by commas, semicolons, tabs or blanks. Titles, and labels of rows and columns, are passed over."""
+def _read_text(text: str, source: str, budget: Budget, place: Place | None) -> Matrix:
+    """Numbers parted by commas, semicolons, tabs or blanks, perhaps with titles and labels; or nested lists."""
+    if _NESTED.search(text):
+        return _matrix(_nested_rows(text, source, budget.limits), source, budget, None)
     budget.limits.enforce("order", text.count("\n") // 4)
     lines = [(number, line.strip(" ")) for number, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in lines if line.strip(',;\t" ') and not _COMMENT.match(line)]
@@ -75,7 +95,34 @@ def _read_table(text: str, source: str, budget: Budget) -> Matrix:
     for number, line in lines:
         with at(f"{source}:{number}"):
             table.append((number, _cells(line, delimiter, budget.limits)))
-    table, rows = _without_labels(table), []
+    return _matrix(table, source, budget, place)
+
+
+def _nested_rows(text: str, source: str, limits: Limits) -> Table:
+    """A matrix as NumPy, SymPy or Python prints it. A row is what stands in a pair of brackets, however it wraps."""
+    text = _COMMENT_LINE.sub("", text)
+    if elision := _ELISION.search(text):
+        advice = "print all of them, as with numpy.set_printoptions(threshold=sys.maxsize, floatmode='unique')"
+        line = text.count("\n", 0, elision.start()) + 1
+        raise malformed(source, line, f"'{elision[0]}' marks entries that were elided: {advice}")
+    text = _SCALAR.sub(lambda call: "/".join(filter(None, call.groups())), text)
+    table, line, end = [], 1, 0
+    for row in _ROW.finditer(text):
+        line, end = line + text.count("\n", end, row.start()), row.start()
+        with at(f"{source}:{line}"):
+            limits.enforce("order", len(table) + 1)
+            cells = row[1].replace(",", " ").split(None, limits.order)
+            limits.enforce("order", len(cells))
+        table.append((line, [cell.strip("'\"") for cell in cells]))
+    if not _AROUND_ROWS.fullmatch(_ROW.sub("", text)):
+        raise malformed(
+            source, None, "expected one matrix as [[...], [...]]: it is truncated, or other text is with it"
+        )
+    return table
+
+
+def _matrix(labelled: Table, source: str, budget: Budget, place: Place | None) -> Matrix:
+    (table, above, beside), rows = _without_labels(labelled), []
     commas = [(number, cell) for number, cells in table for cell in cells if "," in cell]
     if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
         advice = "could have a decimal comma or a thousands separator: write a decimal point, and no separator"
@@ -85,8 +132,21 @@ def _read_table(text: str, source: str, budget: Budget) -> Matrix:
             rows.append([budget.number(_plain(cell)) for cell in cells])
         except SquarelyError as error:
             raise type(error)(f"{source}:{number}: {error}") from None
+    across, down = (_ordering(labels, len(rows), place) for labels in (above, beside))
+    if (either := across or down) and all(len(row) == len(rows) for row in rows):
+        rows = [[rows[i][j] for j in across or either] for i in down or either]
     with at(source):
         return matrix_of(rows, budget.limits)
+
+
+def _ordering(labels: list[str], order: int, place: Place | None) -> list[int]:
+    """For each member of the basis, which label names it. Empty unless the labels name each once, or count them."""
+    if len(labels) != order:
+        return []
+    if _are_counted(labels):
+        return sorted(range(order), key=lambda k: int(labels[k]))
+    found = {place(label): k for k, label in enumerate(labels)} if place else {}
+    return [found[index] for index in range(order)] if found.keys() == set(range(order)) else []
 
 
 def _plain(cell: str) -> str:
@@ -109,19 +169,19 @@ def _cells(line: str, delimiter: str | None, limits: Limits) -> list[str]:
     return cells
 
 
-def _without_labels(table: Table) -> Table:
-    """The rows of numbers: without empty columns, the labels above them, and a column of labels on their left."""
+def _without_labels(table: Table) -> tuple[Table, list[str], list[str]]:
+    """The rows of numbers, with no empty column; the labels above them; and the labels on their left."""
     used = {k for _, cells in table for k, cell in enumerate(cells) if cell}
     table = [(number, [cell for k, cell in enumerate(cells) if k in used]) for number, cells in table]
     start = next((k for k, (_, cells) in enumerate(table) if not _are_words(cells)), 0)
+    head = [cell for cell in table[start][1] if cell]
+    start += bool(head) and len(table) - start == len(head) + 1 and _are_counted(head)
     body, width = table[start:], len(table[-1][1])
-    head = [cell for cell in body[0][1] if cell]
-    if head and len(body) == len(head) + 1 and _are_counted(head):
-        body = body[1:]
+    above = table[start - 1][1][-len(body) :] if start else []
     margin = [cells[0] for _, cells in body if cells]
     if len(body) == width - 1 and (_are_words(margin) or _are_counted(margin)):
-        return [(number, cells[1:]) for number, cells in body]
-    return body
+        return [(number, cells[1:]) for number, cells in body], above, margin
+    return body, above, []
 
 
 def _are_words(cells: list[str]) -> bool:
@@ -130,4 +190,4 @@ def _are_words(cells: list[str]) -> bool:
 
 
 def _are_counted(cells: list[str]) -> bool:
-    return any(cells == [str(k) for k in range(first, first + len(cells))] for first in (0, 1))
+    return any(set(cells) == set(map(str, range(first, first + len(cells)))) for first in (0, 1))

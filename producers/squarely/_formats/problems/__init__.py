@@ -68,11 +68,12 @@ def parse_problem(text: str, limits: Limits = DEFAULT_LIMITS) -> Problem:
 
 
 def _read(text: str, source: str, reading: Reading, limits: Limits) -> Problem:
+    plain = text.replace("\N{MINUS SIGN}", "-")
     with at(source):
         long = len(text) > max(limits.terms, _BLOCK)
         if long:
             limits.enforce("terms", text.count("\n") // 2)
-        formats = [reading.format] if reading.format else candidates(source, text)
+        formats = [reading.format] if reading.format else candidates(source, plain)
         if long:
             _estimate_terms(text, formats[0], limits)
         if reading.goal:
@@ -86,7 +87,7 @@ def _read(text: str, source: str, reading: Reading, limits: Limits) -> Problem:
 
         problem = read_sos_problem(text, source, limits, read_problem)
     else:
-        problem = _one_reading(text.replace("\N{MINUS SIGN}", "-"), source, formats, reading, limits)
+        problem = _one_reading(plain, source, formats, reading, limits)
     with at(source):
         return _in_sense(problem, reading)
 

@@ -1,12 +1,15 @@
 """DIMACS CNF, and WCNF in both its forms: with a p line, or with `h` before each hard clause."""
 
+from collections import Counter
+
 from flint import fmpq
 
 from ..._values.errors import Malformed
-from ..._values.kernel import ONE, Monomial, Polynomial, Row
+from ..._values.kernel import ONE, Monomial, Polynomial, Row, times
 from ..._values.problem import Problem
 from .draft import MINUS_ONE, VARIABLE_COST, Draft, figure, numbered
 
+_XOR = "a line that begins with x is an XOR clause: an equation which says that an odd number of its literals is true"
 Literal = tuple[Monomial, bool]  # The variable, and whether it is negated.
 
 
@@ -31,6 +34,8 @@ def _read(text: str, draft: Draft, *, weighted: bool) -> Problem:
             for rest in lines:
                 if rest.strip() != "0" and rest.lstrip()[0] not in "cC":
                     raise Malformed("text after the % that ends the clauses")
+        elif first in "xX" and not weighted and not formula.is_open:
+            formula.parity(line.strip()[1:].split())
         elif first in "pP":
             formula.header(words)
         elif not weighted and formula.is_blank() and len(words) == 2 and "0" not in words and "-" not in line:
@@ -89,6 +94,22 @@ class _Formula:
                 self._close()
             else:
                 clause[literals.get(word) or self._literal(word)] = None
+
+    def parity(self, words: list[str]) -> None:
+        """CryptoMiniSat's `x1 -2 0`: an odd number of literals is true, so the product of all 1 - 2*literal is -1."""
+        if words[-1:] != ["0"]:
+            raise Malformed("an XOR clause stands on one line, and ends in 0")
+        literals = [self._literal(word) for word in words[:-1]]
+        odd = [monomial for monomial, count in Counter(monomial for monomial, _ in literals).items() if count % 2]
+        self.draft.limits.enforce("degree", len(odd))
+        self.draft.charge(len(odd) << len(odd))
+        product: Polynomial = {(): fmpq((-1) ** sum(negated for _, negated in literals), -2)}
+        for monomial in odd:
+            product = times(product, {(): ONE, monomial: fmpq(-2)})
+        self.draft.add_row(product, "=", fmpq(1, 2))
+        self.clauses, self.ends_empty = self.clauses + 1, False
+        if _XOR not in self.draft.notes:
+            self.draft.notes.append(_XOR)
 
     def _weight(self, word: str) -> fmpq | None:
         if word in ("h", "H"):

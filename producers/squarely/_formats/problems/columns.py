@@ -7,6 +7,7 @@ from ..._values.errors import Malformed
 from ..._values.kernel import ONE, ZERO, Monomial
 from ..._values.problem import Problem
 from .draft import VARIABLE_COST, Draft, checked_name, some
+from .elimination import Domain, eliminate
 
 INFINITIES = ("inf", "infinity")
 
@@ -38,14 +39,17 @@ class Columns(dict[str, Column]):
         return column
 
     def problem(self) -> Problem:
-        """The problem, with a row for each bound that rules out 0 or 1. Any other kind of variable is refused."""
-        others = [name for name, column in self.items() if not _is_boolean(column)]
-        if others:
-            column = self[others[0]]
-            self.draft.line = column.line
-            rest = f" Nor are these: {some(others[1:])}." if others[1:] else ""
+        """The problem, with a row for each bound that rules out 0 or 1. Other variables must be removable."""
+        loose = {name: column for name, column in self.items() if not _is_boolean(column)}
+        domains = {name: Domain(column.lower, column.upper, column.integer) for name, column in loose.items()}
+        for name in eliminate(self.draft, domains) if loose else ():
+            del self[name], loose[name]
+        if loose:
+            name, *others = loose
+            self.draft.line = self[name].line
+            rest = f" Nor are these: {some(others)}." if others else ""
             raise Malformed(
-                f"the variable {others[0]:.200} is not 0/1: {_kind(column)}.{rest} Only 0/1 problems are read"
+                f"the variable {name:.200} is not 0/1: {_kind(self[name])}.{rest} Only 0/1 problems are read"
             )
         fixed = [name for name, column in self.items() if self._add_bounds(column)]
         if fixed:

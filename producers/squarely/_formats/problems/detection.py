@@ -19,6 +19,7 @@ _EXTENSIONS = {name: name for name in FORMATS} | {
 _FLAGS = re.IGNORECASE | re.MULTILINE
 # No comment of any format. A row of a .sos file may begin with c, and is told by its relation further down.
 _STATEMENT = re.compile(r"^[ \t]*+(?![*\\#%!]|c(?!laim\b))(\S.{0,400})", _FLAGS)
+_UNCOMMENTED = re.compile(r"^[ \t]*+([^\s#%].{0,400})", _FLAGS)
 _SIGNATURES = {
     "mtx": re.compile(r"^[ \t]*+%++[ \t]*+MatrixMarket\s++matrix", _FLAGS),
     "qubo": re.compile(r"^[ \t]*+#.{0,200}vartype[ \t]*+[=:]", _FLAGS),
@@ -33,7 +34,8 @@ _OPB_START = re.compile(r"(?:(?:min|max)\s*:|@\S+)?\s*+(?:;|[+-]?\s*+[0-9.]++[\s
 _QPLIB_START = re.compile(r"^[LDCQ][CBMIG][NBLDCQ]\b.*\n(?:min|max)imi[sz]e\b", _FLAGS)
 _SDPA_START = re.compile(r'(?:".*\n)*+[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n')
 _NUMBERS = re.compile(r"[-+.0-9eE/\s]++(?:[#%].*)?").fullmatch
-_EDGE = re.compile(r"[\w.-]++[\s,;]++[\w.-]++(?:[\s,;]++(?:\{.*|[-+.0-9eE]++|weight))?\s*+", re.IGNORECASE).fullmatch
+_EDGE = re.compile(r"""(?:(?:[\w.-]++|\([^()]*+\)|"[^"]*+")(?:[\s,;]++|$)){2}(?:\{.*|"?[-+.\w]++"?)?\s*+""").fullmatch
+_WORDY = re.compile(r"^\w++ \w++ [^\W\d]")
 _NO_CLAUSE = re.compile(r"^[ \t]*+[-0-9](?!.*\b0[ \t]*+$|[ \t]*+$)", _FLAGS)
 _LOOP = re.compile(r"^[ \t]*+([0-9]++)[ \t]++\1[ \t]++[^\s#%]", _FLAGS)
 
@@ -63,7 +65,8 @@ def candidates(source: str, text: str) -> list[str]:
         return _by_numbers(text, [len(re.split("[#%]", line)[0].split()) for line in lines])
     if lines and all(re.fullmatch(r":?[?-~]++\s*+", line) for line in lines) and not lines[0].strip().isalpha():
         return ["graph6"]
-    if (len(lines) > 1 or "{" in "".join(lines)) and all(map(_EDGE, lines)):
+    pairs = [match[1] for match in islice(_UNCOMMENTED.finditer(text), 20)]
+    if (len(pairs) > 1 or "{" in "".join(pairs)) and all(map(_EDGE, pairs)) and not _WORDY.search(pairs[-1]):
         return ["edges"]
     if not lines:
         raise Malformed("the file holds no problem: it is empty, or all comments")

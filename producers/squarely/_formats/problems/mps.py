@@ -1,5 +1,6 @@
 """MPS, free and fixed, with the quadratic sections QUADOBJ, QMATRIX and QCMATRIX."""
 
+import re
 from collections.abc import Callable, Iterator
 
 from flint import fmpq
@@ -21,6 +22,8 @@ _SECTIONS = frozenset(
 _SENSES: dict[str, Sense] = {
     "MAX": "max", "MAXIMIZE": "max", "MAXIMISE": "max", "MIN": "min", "MINIMIZE": "min", "MINIMISE": "min",
 }  # fmt: skip
+_PULP_SENSE = re.compile(r"\s*+\*\s*+SENSE\s*+:\s*+(MAX|MIN)", re.IGNORECASE)
+_MAXIMUM = re.compile(r"\bmax(?:\b|imi[sz])", re.IGNORECASE)
 _FIELDS = ((1, 3), (4, 12), (14, 22), (24, 36), (39, 47), (49, 61))
 _GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48)
 
@@ -56,12 +59,14 @@ class _Model:
         self.draft, self.columns = draft, Columns(draft)
         self.section = ""
         self.sense: Sense | None = None
-        self.commented_max = self.marked = False
+        self.marked = False
+        self.comments: set[str] = set()  # What they say of the sense.
         self.objective_name = self.quadratic_row = ""
         self.kinds: dict[str, str] = {}
         self.rows: dict[str, Polynomial] = {}
         self.sides: dict[str, fmpq | str] = {}  # An infinite value is kept as its sign.
         self.ranges: dict[str, fmpq | str] = {}
+        self.unused: list[str] = []
         self.vectors: dict[str, str] = {}
         self.matrices: dict[tuple[str, str], dict[tuple[str, str], tuple[fmpq, int]]] = {}
 
@@ -77,7 +82,10 @@ class _Model:
         for line in lines:
             words = line.split()
             if line[0] == "*" or words[0] == "*":
-                self.commented_max |= line.upper().startswith("*SENSE:MAX")
+                if pulp := _PULP_SENSE.match(line):
+                    self.comments.add(pulp[1].lower())
+                elif _MAXIMUM.search(line):
+                    self.comments.add("vague")
             elif words[0].upper() in _SECTIONS and self._is_header(words, indented=line[0].isspace()):
                 if self.section.startswith("OBJSENS") and self.sense is None:
                     raise Malformed("OBJSENSE is not followed by MAX or MIN")
@@ -220,11 +228,16 @@ class _Model:
         valued = kind in ("UP", "LO", "FX", "LI", "UI", "SC", "SI")
         if not valued and kind not in ("BV", "FR", "MI", "PL"):
             raise Malformed(f"{kind!r:.40} is not a type of bound")
-        if len(fields) == 3 or (len(fields) == 2 and not valued and fields[1] in self.columns):
+        if len(fields) == 3 or (len(fields) == 2 and not valued and self._is_vector(*fields)):
             self._vector(fields.pop(0))
         if not 1 + valued <= len(fields) <= 2:
             raise Malformed("expected a bound's type, vector, column and value: is the line truncated?")
-        column = self._known_column(fields[0])
+        if fields[0] not in self.columns:  # Writers leave out of COLUMNS a column that has no entry.
+            if fields[0] == self.vectors.get("BOUNDS"):
+                raise Malformed("expected a bound's type, vector, column and value: is the line truncated?")
+            self.columns.add(fields[0])
+            self.unused.append(fields[0])
+        column = self.columns[fields[0]]
         if kind in ("SC", "SI"):
             raise Malformed(f"the variable {fields[0]:.200} is not 0/1: it is semi-continuous")
         value = self._value(fields[1]) if len(fields) == 2 else None
@@ -245,6 +258,10 @@ class _Model:
             column.lower, column.upper = fmpq(0), ONE
         column.integer |= kind in ("BV", "LI", "UI")
         column.bounded, column.line = True, self.draft.line
+
+    def _is_vector(self, first: str, second: str) -> bool:
+        """Whether the two fields of a bound that needs no value are a vector and a column, or a column and a value."""
+        return second in self.columns or first == self.vectors.get("BOUNDS") or second[0] not in "+-.0123456789"
 
     def _quadratic(self, words: list[str]) -> None:
         if len(words) != 3:
@@ -280,22 +297,37 @@ class _Model:
         if isinstance(side := self.sides.get(chosen), fmpq):
             objective[()] = -side
         if chosen or objective:
-            draft.set_objective(self.sense or "min", objective)
+            draft.set_objective(self._chosen_sense(), objective)
         if len(free) > 1:
             draft.notes.append(
                 f"{chosen} is the objective, and other N rows are left out: {some([n for n in free if n != chosen])}"
             )
-        if self.commented_max and self.sense is None:
-            draft.notes.append("a comment says to maximise, but with no OBJSENSE section the objective is minimised")
         for name, kind in self.kinds.items():
             if kind != "N":
                 draft.add_range(self.rows[name], *self._interval(name, kind), name)
+        if self.unused:
+            draft.notes.append(f"a column that stands only in BOUNDS is in no row: {some(self.unused)}")
         unbounded = [name for name, column in self.columns.items() if column.integer and not column.bounded]
         for name in unbounded:
             self.columns[name].upper = ONE
         if unbounded:
             draft.notes.append(f"an integer column with no bounds is read as 0/1: {some(unbounded)}")
         return self.columns.problem()
+
+    def _chosen_sense(self) -> Sense:
+        """PuLP gives the sense only as the comment *SENSE:Maximize, which its own reader obeys."""
+        stated, notes = self.comments - {"vague"}, self.draft.notes
+        if self.sense is not None:
+            if stated - {self.sense}:
+                notes.append(f"OBJSENSE says to {self.sense}imise, and overrides a *SENSE comment that does not")
+        elif len(stated) > 1:
+            raise Malformed("one *SENSE comment says to maximise and another to minimise: keep one")
+        elif stated == {"max"}:
+            notes.append("the objective is maximised, as PuLP's comment *SENSE:Maximize says")
+            return "max"
+        elif self.comments == {"vague"}:
+            notes.append("a comment speaks of a maximum, but with no OBJSENSE the objective is minimised: see --sense")
+        return self.sense or "min"
 
     def _interval(self, name: str, kind: str) -> tuple[fmpq | None, fmpq | None]:
         """A range R makes an L row [b - |R|, b] and a G row [b, b + |R|]. On an E row its sign tells which."""

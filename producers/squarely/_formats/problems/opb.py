@@ -18,20 +18,26 @@ _IS_NAME = re.compile(_NAME).fullmatch
 _INDEXED = re.compile(r"x[1-9][0-9]{0,17}").fullmatch
 _COUNT = re.compile(r"#(variable|constraint)=\s*([0-9]+)", re.IGNORECASE)
 _TRAILING_COMMENT = re.compile(r";\s*+\*.*")
+_SEMICOLON = re.compile(r"^[ \t]*+(?!\*)[^;\n]*+;", re.MULTILINE)
 _AFTER_TERMS = frozenset([*RELATIONS, ";", END])
 
 
 def read_opb(text: str, draft: Draft) -> Problem:
     tokens = Tokens(draft)
     stated: dict[str, int] = {}
+    by_lines = not _SEMICOLON.search(text)  # CNFgen writes none.
     for line in draft.lines(text):
         if not line.lstrip().startswith("*"):
-            tokens.add_line(_TOKEN.findall(_TRAILING_COMMENT.sub(";", line) if "*" in line else line))
+            tokens.add_line(
+                _TOKEN.findall(_TRAILING_COMMENT.sub(";", line) if "*" in line else line) + [";"] * by_lines
+            )
         elif not tokens.words and not stated:
             stated = {key.lower(): draft.count(digits, "a count") for key, digits in _COUNT.findall(line)}
             draft.charge(VARIABLE_COST * stated.get("variable", 0))
     if not tokens.words and not stated:
         raise Malformed("the file holds no objective and no constraint")
+    if by_lines and tokens.words:
+        draft.notes.append("the file has no ';', so each line is a statement")
     tokens.close()
     parser, position = _Parser(tokens), 0
     while tokens.words[position] != END:

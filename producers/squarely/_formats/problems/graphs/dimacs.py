@@ -9,6 +9,7 @@ from ..draft import Draft, figure
 from .graph import GraphDraft
 
 _KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "td", "tw", "ds", "cep")
+_VERTEX_ZERO = re.compile(r"^[ \t]*+(?:[0-9]++[ \t]++)?0(?!\S)", re.MULTILINE)
 _BINARY_HEAD = re.compile(rb"([0-9]{1,9})\n(?=c\s|p\s+(?:edge|col|clq|clique|graph))")
 
 
@@ -50,7 +51,7 @@ def read_binary_graph(data: bytes, draft: Draft) -> Problem:
 class _DimacsFile:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.graph = draft, GraphDraft(draft)
-        self.stated = 0
+        self.stated, self.first = 0, 1
         self.seen: set[str] = set()  # The kinds of line so far, apart from edges.
 
     def read(self, text: str) -> None:
@@ -61,6 +62,7 @@ class _DimacsFile:
             elif kind.isdigit() and self.seen:
                 self._edge(words)
             elif kind.isdigit() and len(words) == 2:
+                self.first = 0 if _VERTEX_ZERO.search(text) and words[1] != "0" else 1
                 self._header(["edge", *words])
                 self.seen.add("counts")
             else:
@@ -99,7 +101,7 @@ class _DimacsFile:
         if len(fields) != 3 or fields[0].lower() not in _KINDS:
             raise Malformed(f"expected 'p edge VERTICES EDGES', found {' '.join(['p', *fields])!r:.60}")
         self.stated = self.draft.count(fields[2], "the number of edges")
-        self.graph.number(self.draft.count(fields[1], "the number of vertices"))
+        self.graph.number(self.draft.count(fields[1], "the number of vertices"), self.first)
 
     def is_short(self) -> bool:
         """Some files count each edge twice."""
@@ -109,7 +111,7 @@ class _DimacsFile:
         graph, notes = self.graph, self.draft.notes
         if "counts" in self.seen:
             self.draft.expect_count(self.stated, graph.listed, "edges")
-            return graph.problem("the counts of vertices and edges, then the edges, numbered from 1")
+            return graph.problem(f"the counts of vertices and edges, then the edges, numbered from {self.first}")
         if self.stated not in (graph.listed, len(graph.edges)):
             doubt = ": check that it is not truncated" if self.is_short() else ""
             notes.append(f"the p line states {figure(self.stated)} edges, and the file lists {graph.listed}{doubt}")

@@ -10,6 +10,7 @@ from .graph import GraphDraft
 
 _WEIGHT = re.compile(r"""[{,]\s*+(['"])weight\1\s*+:\s*+(?:[\w.]++\()?+([^,})]*+)""", re.IGNORECASE)
 _FIELD = re.compile(r'"[^"]*+"|\([^()]*+\)|[^\s,;]++')  # NetworkX writes a grid's node as (0, 1).
+_NUMBERED = re.compile(r'"?[0-9]++"?[ ,;]++"?[0-9]++\b')
 _TITLES = re.compile(
     r"(?:source|src|from|start|head)\w* (?:target|dst|dest|to|end|tail)\w*|(node|vertex|id)_?[1a] \1_?[2b]",
     re.IGNORECASE,
@@ -43,26 +44,35 @@ def read_edges(text: str, draft: Draft) -> Problem:
 def _edges(text: str, draft: Draft) -> list[tuple[int, str, str, str | None]]:
     """Each edge's line, its two vertices, and its weight as written."""
     edges: list[tuple[int, str, str, str | None]] = []
-    width = 0
-    for words in draft.records(text):
-        line, brace, data = " ".join(words).partition("{")
+    lines = [(draft.line, " ".join(words)) for words in draft.records(text)]
+    first = next((k for k, (_, line) in enumerate(lines) if _NUMBERED.match(line)), len(lines))
+    numbered = first < len(lines) and all(_NUMBERED.match(line) or line[:2] in ("c ", "c") for _, line in lines[first:])
+    titles = width = 0
+    for draft.line, whole in lines:
+        line, brace, data = whole.partition("{")
         fields = [field.strip('"') for field in _FIELD.findall(line)]
-        if not width and not brace and _TITLES.fullmatch(" ".join(fields[:2])):
+        if not edges and not brace and _TITLES.fullmatch(" ".join(fields[:2])):
             if fields[2:] and not re.match("weight|value|cost|w$", fields[2], re.IGNORECASE):
                 raise Malformed(f"the third column, {fields[2]!r:.40}, is not known to hold weights: call it 'weight'")
-            draft.notes.append("the first line holds the columns' titles")
-            width = len(fields)
+            titles += 1
+            continue
+        if numbered and not brace and not any(map(str.isdecimal, fields[:2])):  # Words among numbers are no vertices.
+            titles += 1
             continue
         width = width or len(fields)
         if len(fields) != width or not 2 <= width <= 3 - len(brace) or (brace and not data.endswith("}")):
             raise Malformed(
                 "an edge is 'U V', 'U V WEIGHT' or 'U V {...}', alike on all lines: "
-                f"found {' '.join(words)!r:.60} (a name cannot hold a space, nor a weight a decimal comma)"
+                f"found {whole!r:.60} (a name cannot hold a space, nor a weight a decimal comma)"
             )
         if brace:
             match = _WEIGHT.search(brace + data)
             fields += [match[2].strip()] if match else []
         edges.append((draft.line, fields[0], fields[1], fields[2] if fields[2:] else None))
+    if titles:
+        draft.notes.append(f"lines of titles are not edges: {titles}")
+    if numbered and len(edges) > 2 and width == 2 and edges[0][2] == str(len(edges) - 1):
+        draft.notes.append("the first line is read as an edge: if it counts vertices and edges, say --format graph")
     return edges
 
 
