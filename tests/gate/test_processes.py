@@ -6,7 +6,6 @@ import pty
 import signal
 import subprocess
 import sys
-import termios
 from contextlib import closing
 from pathlib import Path
 
@@ -87,7 +86,6 @@ def test_no_worker_outlives_an_interrupted_check(tree, start, how):
 
 def test_a_terminal_sees_the_stage_and_the_time_and_is_left_clean(tree, start):
     ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
     process = start("check", "t", "--jobs", "2", stderr=theirs)
     seen = ""
     while "checking: file 2 of 3, t/b.json" not in seen:

@@ -1,5 +1,6 @@
 """One line at the foot of a terminal, which tells the stage and the elapsed time and leaves no trace."""
 
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -46,7 +47,8 @@ class StatusLine:
         from tqdm import tqdm
 
         tqdm.set_lock(self._lock)
-        self._bar = tqdm(file=self._terminal, bar_format="{desc}", leave=False, dynamic_ncols=True)
+        sized = all(os.get_terminal_size(self._terminal.fileno()))  # A container's terminal may tell no size.
+        self._bar = tqdm(file=self._terminal, bar_format="{desc}", leave=False, dynamic_ncols=sized, ncols=79, nrows=24)
         with self._bar:
             while not self._finished.wait(REDRAW_SECONDS):
                 elapsed = tqdm.format_interval(time.monotonic() - self._began)

@@ -54,7 +54,7 @@ def check_all(
 
     The list is never empty, so `all(check_all(...))` is the gate. Unproved claims that it passes over give a warning.
     """
-    search, locked = Search(map(os.fspath, paths)), None
+    search, locked = Search(os.fspath(path) for path in paths), None
     if lock is not None:
         locked = read_lock(os.fspath(lock), limits)
         search.leave_out(locked.source)

@@ -49,7 +49,7 @@ class Annotations:
 
     def summary(self, total: str) -> str:
         """Markdown with every error and warning, errors first."""
-        rows, room = [], LONGEST_SUMMARY
+        rows, room = list[str](), LONGEST_SUMMARY
         for row in sorted(self._rows, key=lambda row: not row.startswith("| error")):
             if (room := room - len(row.encode())) < 0:
                 rows.append(f"\nThe log has the other {len(self._rows) - len(rows)}.\n")

@@ -76,13 +76,15 @@ class Worker:
             if self._closed:
                 raise SquarelyError("the check was stopped")
             multiprocessing.current_process().daemon = False  # A Dask worker is one, and could have no child.
-            before = os.environ.get("PYTHONSAFEPATH", "")
+            before = os.environ.get("PYTHONSAFEPATH")
             os.environ["PYTHONSAFEPATH"] = "1"  # No module may come from the folder that is being checked.
             try:
                 executor = loky.ProcessPoolExecutor(1, initializer=_follow, initargs=(os.getpid(),), env=ENVIRONMENT)
                 self._executor, started = executor, executor.submit(os.getpid)
             finally:
-                os.environ["PYTHONSAFEPATH"] = before
+                os.environ["PYTHONSAFEPATH"] = before or ""
+                if before is None:
+                    del os.environ["PYTHONSAFEPATH"]
             executor._result_queue._writer.close()  # Or an answer that is cut short would be awaited for ever.
         self._process = psutil.Process(started.result())
         return executor

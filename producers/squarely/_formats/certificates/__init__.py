@@ -83,8 +83,11 @@ def passed_over(path: str, limits: Limits) -> str | None:
     if suffix == "json" or not os.path.isfile(path):
         return None if suffix in ("json", "sos") else UNREAD
     try:
+        with open(path, "rb") as file:
+            if not (start := file.read(4096)).startswith((b"\x1f\x8b", b"\xfd7zXZ", b"BZh")):
+                decode(start, path)  # Binary data fails here, and is not read to its end.
         text = read_text(path, limits)
-    except SquarelyError:
+    except (SquarelyError, OSError):
         return None if suffix == "sos" else UNREAD
     if _JSON.match(text):
         return None if suffix == "sos" or _KNOWN_KEY.search(text) else NO_CERTIFICATE
