@@ -8,6 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from itertools import combinations
 
+import numpy as np
 from attrs import evolve
 from flint import fmpq
 
@@ -58,4 +59,4 @@ def deepest_point(pencil: Pencil, deadline: float) -> list[float]:
 def exact_points(pencil: Pencil, near: Sequence[float], limits: Limits) -> Iterator[list[fmpq]]:
     """Feasible points on the face that `near` is close to. On the optimal face, every point is optimal."""
     with suppress(OverLimit):
-        yield from points.exact_points(pencil, near, Budget(evolve(limits, terms=limits.terms // 2)))
+        yield from points.exact_points(pencil, np.array(near), Budget(evolve(limits, terms=limits.terms // 2)))

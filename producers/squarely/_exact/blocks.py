@@ -25,11 +25,13 @@ Hinted = tuple[Matrix, Hint]
 """A matrix, and the hint by which it was seen to be PSD."""
 
 
-def with_hints(matrices: Iterable[Matrix]) -> list[Hinted] | None:
-    """None if some matrix is not seen to be PSD."""
+def with_hints(matrices: Iterable[Matrix], largest_precise: int = 100) -> list[Hinted] | None:
+    """None if some matrix is not seen to be PSD. Up to the order given, multiprecision is used where doubles fail."""
     found = []
     for q in matrices:
-        if (hint := find_hint(q, precision=min(bits(q.rows) + 64, 2048) if len(q.rows) <= 100 else 0)) is None:
+        if (
+            hint := find_hint(q, precision=min(bits(q.rows) + 64, 4096) if len(q.rows) <= largest_precise else 0)
+        ) is None:
             return None
         found.append((q, hint))
     return found

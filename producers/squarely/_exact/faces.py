@@ -60,7 +60,7 @@ class Face:
         for (i, j), form in block.entries.items():
             for row, middle in ((i, j), (j, i))[: 1 + (i != j)]:
                 for column, x in self.span[middle].items():
-                    _add(total.setdefault((row, column), {}), form, x)
+                    add_multiple(total.setdefault((row, column), {}), form, x)
         return {place: form for place, form in total.items() if form}
 
     def restricted(self, block: PencilBlock) -> PencilBlock:
@@ -71,7 +71,7 @@ class Face:
         for (middle, column), form in self.image(block).items():
             for row, x in self.span[middle].items():
                 if row >= column:
-                    _add(total.setdefault((row, column), {}), form, x)
+                    add_multiple(total.setdefault((row, column), {}), form, x)
         return PencilBlock(len(self.pivots), {place: form for place, form in total.items() if form})
 
     def inner(self, matrix: Floats) -> Floats:
@@ -90,7 +90,8 @@ class Face:
         return over_denominator(span * middle * span.transpose() / inner.denominator)
 
 
-def _add(total: Form, form: Form, factor: fmpq) -> None:
+def add_multiple(total: Form, form: Form, factor: fmpq) -> None:
+    """total += factor * form."""
     for k, c in form.items():
         if value := total.get(k, ZERO) + factor * c:
             total[k] = value

@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_mat
 
 from .._solvers.gap import value_at
 from .._solvers.pencil import Form, Pencil, PencilBlock
-from .._solvers.sdp import to_floats
+from .._solvers.sdp import Array, to_floats
 from .._values.budget import Budget
 from .._values.kernel import Matrix
 from .blocks import with_hints
@@ -40,8 +40,13 @@ def zeros_of(forms: Sequence[Form], dimension: int, budget: Budget | None = None
     return LinearSystem(columns[1:], columns[0], budget=budget)
 
 
-def exact_points(pencil: Pencil, near: Sequence[float], budget: Budget | None = None) -> Iterator[list[fmpq]]:
-    """Feasible points on the face that `near` is close to. On the optimal face, every point is optimal."""
+def exact_points(
+    pencil: Pencil, near: Array, budget: Budget | None = None, zeros: Sequence[Form] = ()
+) -> Iterator[list[fmpq]]:
+    """Feasible points on the face that `near` is close to, at which the `zeros` vanish.
+
+    On the optimal face, every point is optimal.
+    """
     sdp, start = to_floats(pencil), np.array(near)
     spectra = [tuple(np.linalg.eigh(sdp.matrix(sdp.entries(start), block))) for block in range(len(pencil.blocks))]
     for faces in guessed_faces(spectra, CUTS, budget):  # type: ignore[arg-type]
@@ -49,7 +54,9 @@ def exact_points(pencil: Pencil, near: Sequence[float], budget: Budget | None = 
             budget.spend(
                 sum(len(b.entries) * (b.order - len(f.pivots)) for b, f in zip(pencil.blocks, faces, strict=True))
             )
-        system = zeros_of(kernel_equations(pencil.blocks, [face.complement() for face in faces]), len(start), budget)
+        system = zeros_of(
+            [*kernel_equations(pencil.blocks, [face.complement() for face in faces]), *zeros], len(start), budget
+        )
         point = None if (nearest := system.nearest(start)) is None else system.exact(nearest)
         if point is not None and with_hints(matrix_at(block, point) for block in pencil.blocks) is not None:
             yield point

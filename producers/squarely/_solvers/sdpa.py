@@ -43,45 +43,66 @@ def sdpa_text(sdp: Sdp, comments: Sequence[str]) -> str:
 
 def read_solution(sdp: Sdp, text: str, source: str) -> FloatSolution:
     form, (sizes, places) = standard_form(sdp), _layout(sdp)
-    read = _sdpa_output if re.search(r"^\s*xVec\s*=", text, re.MULTILINE) else _csdp_solution
-    multipliers, slack, x = read(text, source, sizes, places)
+    multipliers, *matrices = _read(text, source, sizes)
     if len(multipliers) != len(form.sides):
         cause = f"it has {len(multipliers)} multipliers, but this model has {len(form.sides)} constraints"
         raise malformed(source, None, f"{cause}; give the problem and the options that were exported")
+    block, i, j = places.T - 1
+    slack, x = (flat[_starts(sizes)[block] + i * np.maximum(sizes, 0)[block] + j] for flat in matrices)
     solution = form.solution(x, multipliers, slack)
     if not solution.finite():
         raise malformed(source, None, "the solution is not finite, or is far too large to be this model's")
     return solution
 
 
-def _csdp_solution(text: str, source: str, sizes: list[int], places: Indices) -> tuple[Array, Array, Array]:
+def read_output(text: str, source: str, sizes: list[int]) -> tuple[Array, list[Array]]:
+    """y, and the blocks of X: a diagonal one as a vector."""
+    multipliers, _, x = _read(text, source, sizes)
+    blocks = zip(np.split(x, _starts(sizes)[1:-1]), sizes, strict=True)
+    return multipliers, [block.reshape(size, size) if size > 0 else block for block, size in blocks]
+
+
+def _starts(sizes: list[int]) -> Indices:
+    return np.cumsum([0, *(size * size if size > 0 else -size for size in sizes)])
+
+
+def _read(text: str, source: str, sizes: list[int]) -> tuple[Array, Array, Array]:
+    """y, Z and X. The matrices are flat, block after block and row after row."""
+    return (_sdpa_output if re.search(r"^\s*(xVec\s*=|SDPA start)", text, re.MULTILINE) else _csdp_solution)(
+        text, source, sizes
+    )
+
+
+def _csdp_solution(text: str, source: str, sizes: list[int]) -> tuple[Array, Array, Array]:
     """A line of y, then lines `1 block i j value` for Z and `2 block i j value` for X."""
-    index = {tuple(place): k for k, place in enumerate(places.tolist())}
-    multipliers, matrices = None, np.zeros((2, len(places)))
+    starts = _starts(sizes).tolist()
+    multipliers, matrices = None, np.zeros((2, starts[-1]))
     for number, line in enumerate(text.splitlines(), 1):
         words = line.split()
         if bad := [word for word in words if not NUMBER.fullmatch(word)]:
             raise malformed(source, number, f"{bad[0]!r:.40} is not a number")
-        values = [float(word) for word in words]
-        if values and multipliers is None:
-            multipliers = np.array(values)
-        elif values:
-            if len(values) != 5 or values[0] not in (1, 2):
+        if words and multipliers is None:
+            multipliers = np.array(words, dtype=float)
+        elif words:
+            if (
+                len(words) != 5
+                or words[0] not in ("1", "2")
+                or not all(w.isdecimal() and len(w) < 19 for w in words[:4])
+            ):
                 raise malformed(source, number, "expected `1 block row column value`, or the same with 2")
-            place = index.get((values[1], *sorted(values[2:4])))
-            if place is None:
+            matrix, block, i, j = (int(word) - 1 for word in words[:4])
+            size = sizes[block] if 0 <= block < len(sizes) else 0
+            if min(i, j) < 0 or max(i, j) >= abs(size) or (size < 0 and i != j):
                 raise malformed(source, number, f"the model, with blocks {sizes!r:.80}, has no such entry")
-            matrices[int(values[0]) - 1, place] = values[4]
+            start, width = starts[block], max(size, 0)
+            matrices[matrix, start + i * width + j] = matrices[matrix, start + j * width + i] = float(words[4])
     if multipliers is None or not matrices[1].any():
         raise malformed(source, None, "the file ends before the matrix X")
     return multipliers, matrices[0], matrices[1]
 
 
-def _sdpa_output(text: str, source: str, sizes: list[int], places: Indices) -> tuple[Array, Array, Array]:
+def _sdpa_output(text: str, source: str, sizes: list[int]) -> tuple[Array, Array, Array]:
     """SDPA calls y, Z and X `xVec`, `xMat` and `yMat`, and prints whole blocks in braces."""
-    lengths = [size * size if size > 0 else -size for size in sizes]
-    starts, widths = np.cumsum([0, *lengths]), np.maximum(sizes, 0)
-    flat = starts[places[:, 0] - 1] + (places[:, 1] - 1) * widths[places[:, 0] - 1] + places[:, 2] - 1
 
     def section(name: str, length: int | None = None) -> Array:
         match = re.search(rf"^\s*{name}\s*=\s*(\{{[-+0-9.eE,{{}}\s]*\}})", text, re.MULTILINE)
@@ -90,4 +111,4 @@ def _sdpa_output(text: str, source: str, sizes: list[int], places: Indices) -> t
             raise malformed(source, None, f"{name} is missing, cut short, or not of this model's size")
         return values
 
-    return section("xVec"), section("xMat", sum(lengths))[flat], section("yMat", sum(lengths))[flat]
+    return section("xVec"), section("xMat", _starts(sizes)[-1]), section("yMat", _starts(sizes)[-1])

@@ -205,12 +205,13 @@ def errors(program: Program, at: Iterate) -> tuple[float, float, float]:
 
 
 def improving(program: Program, iterates: Iterable[Iterate]) -> Iterator[tuple[Iterate, float]]:
-    """The iterates with their greatest errors, for as long as one of the three errors goes on falling."""
-    marks, idle = np.full(3, np.inf), 0
+    """The iterates with their greatest errors, for as long as one of the errors, or <X, S>, goes on falling."""
+    marks, idle = np.full(4, np.inf), 0
     for at in iterates:
         primal, dual, gap = errors(program, at)
         yield at, (error := max(primal, dual, gap))
         levels = np.maximum([primal, dual, gap], error / 1e8 if error > 1e-4 else error)
+        levels = np.append(levels, max(float(at.gap()), min(error, 1.0)))
         fallen = levels < 0.7 * marks
         marks[fallen], idle = levels[fallen], 0 if fallen.any() else idle + 1
         if idle >= (PATIENCE if marks.max() > 1e-6 or is_precise(at.x) else 3):

@@ -1,0 +1,8 @@
+"""Block SDPs: real variables, with everything linear apart from the matrix rows.
+
+`model` makes the pencil, `pursuit` solves it into an `enclosure`, and `answer` has the kernel check what was found.
+"""
+
+from .answer import search_bound, search_refutation
+
+__all__ = ["search_bound", "search_refutation"]
