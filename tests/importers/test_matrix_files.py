@@ -7,6 +7,7 @@ import zipfile
 import zlib
 
 import numpy as np
+import openpyxl
 import pytest
 import scipy.io
 import scipy.sparse
@@ -42,6 +43,15 @@ def zipped(data):
     return file.getvalue()
 
 
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    return saved(book.save)
+
+
 SAMPLES = {
     "plain.csv": "2.5,1,-3\n1,5,0\n-3,0,5\n",
     "fractions.csv": "5/2, 1, -3\n\n1, 10//2, 0\n-3, 0, 5",
@@ -60,6 +70,13 @@ SAMPLES = {
     "tabs.txt": "2.5\t1\t-3\n1\t5\t0\n-3\t0\t5\n".encode("utf-16"),
     "savetxt.txt": saved(np.savetxt, Q, header="Q"),
     "printed.txt": str(Q),
+    "wrapped.txt": np.array2string(Q, max_line_width=14),
+    "repr.txt": "# The matrix.\nQ = " + np.array_repr(Q.astype("f4"), max_line_width=22),
+    "list.txt": "[[Fraction(5, 2), np.float64(1.0), -3], [1, 5, 0], [-3, 0, 5]]",
+    "sympy.txt": "Matrix([\n[5/2, 1, -3],\n[1, 5, 0],\n[-3, 0, 5]])",
+    "sorted.csv": ",2,0,1\n1,0,1,5\n0,-3,2.5,1\n2,5,-3,0\n",
+    "plain.xlsx": workbook(Q=Q.tolist()),
+    "titled.xlsx": workbook(Q=[["Gram matrix"], [], [None, "5/2", 1, -3], [None, 1, 5, 0], [None, -3, 0, 5]]),
     "plain.csv.gz": gzip.compress(b"2.5,1,-3\n1,5,0\n-3,0,5\n"),
     "q.npy": saved(np.save, Q),
     "single.npy": saved(np.save, np.asfortranarray(Q.astype(">f4"))),
@@ -77,13 +94,20 @@ def test_forms(tmp_path, name):
     assert result, result.reason
 
 
-@pytest.mark.parametrize("data", [saved(np.savez, A=-Q, Q=Q), saved(scipy.io.savemat, {"A": -Q, "Q": Q})], ids=len)
+@pytest.mark.parametrize(
+    "data",
+    [saved(np.savez, A=-Q, Q=Q), saved(scipy.io.savemat, {"A": -Q, "Q": Q}), workbook(A=(-Q).tolist(), Q=Q.tolist())],
+    ids=["npz", "mat", "xlsx"],
+)
 def test_one_of_several_arrays(tmp_path, data):
     verdicts = [checked(tmp_path, "m", data, key).verdict for key in ("Q", "A", "B")]
     assert verdicts == ["verified", "rejected", "malformed"] and "A, Q: name one" in checked(tmp_path, "m", data).reason
 
 
 FAULTS = {
+    "set_printoptions": np.array2string(np.eye(9), threshold=9).encode(),
+    "truncated, or other text": str(Q)[:-3].encode(),
+    "holds no number": workbook(),
     "pickles are never read": saved(np.save, Q.astype(object)),
     "complex128": saved(scipy.io.savemat, {"Q": Q * 1j}),
     "column 2 is nan": saved(np.save, np.where(Q == 1, np.nan, Q)),
