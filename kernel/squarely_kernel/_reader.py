@@ -171,8 +171,7 @@ class Reader:
 
     def _number(self, text: str) -> fmpq:
         self.limits.enforce("digits", len(text))
-        match = NUMBER.fullmatch(text)
-        if not match:
+        if not (match := NUMBER.fullmatch(text)):
             raise Malformed(f"{text!r:.40} is not an integer, or one over a positive integer")
         return fmpq(fmpz(match[1]), self.divisor(match[2] or "1"))
 
@@ -198,27 +197,19 @@ class Reader:
 
     def _monomial(self, text: str) -> Monomial:
         self.limits.enforce("degree", text.count("*"))
-        if not MONOMIAL.fullmatch(text):
-            raise Malformed(f"{text!r:.40} is not a monomial")
-        names: list[str] = []
-        self.repeats[text] = 0
-        for quoted, bare, power in FACTOR.findall(text) if text != "1" else ():
-            if (name := bare or quoted.replace("``", "`")) not in self.declared:
-                raise Malformed(f"the variable {name!r:.40} is not declared")
-            names.append(name)
-            if power:
-                self.limits.enforce("degree", len(names) + int(power) - 1)
-                names += [name] * (int(power) - 1)
-                self.repeats[text] += (int(power) - 1) * (1 + len(name) // 16)
-        self.limits.enforce("degree", len(names))
-        if self.repeats[text]:
-            self.budget.enforce("reading", self.repeats[text])
-        return tuple(sorted(names))
+        expect(MONOMIAL.fullmatch(text), f"{text!r:.40} is not a monomial")
+        factors = FACTOR.findall(text) if text != "1" else []
+        powers = [(bare or quoted.replace("``", "`"), int(power or 1)) for quoted, bare, power in factors]
+        if unknown := [name for name, _ in powers if name not in self.declared]:
+            raise Malformed(f"the variable {unknown[0]!r:.40} is not declared")
+        self.limits.enforce("degree", sum([power for _, power in powers]))
+        self.repeats[text] = sum([(power - 1) * (1 + len(name) // 16) for name, power in powers])
+        self.budget.enforce("reading", self.repeats[text])
+        return tuple([name for name, power in sorted(powers) for _ in range(power)])
 
     def polynomial(self, value: Any) -> Polynomial:
         monomials = list(map(self.monomial, typed(dict, value)))
-        if repeats := sum(map(self.repeats.__getitem__, value)):
-            self.budget.enforce("reading", repeats)
+        self.budget.enforce("reading", sum(map(self.repeats.__getitem__, value)))
         expect(len(set(monomials)) == len(value), "a monomial stands twice, in two spellings")
         numbers = each(zip(value, cycle([self.rational]), value.values(), strict=False)).values()
         return {monomial: number for monomial, number in zip(monomials, numbers, strict=True) if number}

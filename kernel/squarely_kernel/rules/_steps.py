@@ -2,11 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Sequence
-from itertools import compress, product
+from itertools import compress, count, product
+from math import prod
 from typing import TypeVar
 
 from attrs import frozen
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from .. import grammar as f
 from ..polynomials import ONE, ZERO, Monomial, Polynomial, affine, collect, degree, spell_monomial, times
@@ -129,12 +130,16 @@ def expand(sos: f.Sos, boolean: frozenset[str], limits: Limits) -> Polynomial:
     if isinstance(sos, f.Squares):
         require(all([weight >= 0 for weight, _ in sos.squares]), "a square has a negative weight")
         return collect(((tuple(sorted(a + b)), w * p[a] * p[b]) for w, p in sos.squares for a in p for b in p), boolean)
-    q, sums = weights(sos, limits), defaultdict[Monomial, int](int)
-    for i, (a, row) in enumerate(zip(sos.basis, q.rows, strict=True)):
-        sums[tuple(sorted(a + a))] += row[i]
-        for b, entry in compress(zip(sos.basis, row[:i], strict=False), row):
-            sums[tuple(sorted(a + b))] += 2 * entry
-    return collect(((m, fmpq(entry, q.denominator)) for m, entry in sums.items()), boolean)
+    # A monomial's code is the product of its variables' primes, so codes multiply as monomials do.
+    primes = dict(zip({x for m in sos.basis for x in m}, (p for p in count(2) if fmpz(p).is_prime()), strict=False))
+    codes = [prod(map(primes.__getitem__, m)) for m in sos.basis]
+    q, sums, pairs = weights(sos, limits), defaultdict[int, int](int), {}
+    for i, row in enumerate(q.rows):
+        for j in compress(range(i + 1), row):
+            sums[code := codes[i] * codes[j]] += row[j] if i == j else 2 * row[j]
+            pairs[code] = i, j
+    found = ((tuple(sorted(sos.basis[i] + sos.basis[j])), sums[code]) for code, (i, j) in pairs.items())
+    return collect(((m, fmpq(entry, q.denominator)) for m, entry in found), boolean)
 
 
 def expand_matrix_term(term: f.MatrixMultiple, matrix: f.MatrixRow, limits: Limits) -> Polynomial:
