@@ -5,10 +5,11 @@ from collections.abc import Iterator, Sequence
 from attrs import evolve, frozen
 from flint import fmpq
 
+from .._search.boolean.gaps import fixed_gap
 from .._search.boolean.identities.space import equation_space
 from .._search.boolean.model.blocks import natural_scale
 from .._search.boolean.model.size import require_fit, size_of
-from .._search.boolean.optimise import Sides, fixed_gap, optimise
+from .._search.boolean.optimise import Sides, optimise
 from .._search.boolean.pseudoexpectation import pseudoexpectation
 from .._search.boolean.refutation import Refutation
 from .._search.boolean.relaxation import Relaxation, centre, relax, relaxation_of

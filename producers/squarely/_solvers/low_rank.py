@@ -9,10 +9,12 @@ import time
 from collections.abc import Callable
 
 import numpy as np
+import scipy.linalg
 from attrs import frozen
 from scipy import sparse
 
 from .._values.progress import advance
+from .repair import is_definite
 from .sdp import Array
 from .threads import serial_if
 
@@ -45,7 +47,7 @@ def solve_low_rank(c: sparse.csr_array, allowed: Callable[[float], float], deadl
         duals = spheres.duals(v)
         advance(f"rank {v.shape[1]}")
         with serial_if(order <= 1500):
-            if _definite(np.diag(duals + shift) - dense):
+            if is_definite(np.diag(duals + shift) - dense):
                 return LowRank(v, duals + shift, float(duals.sum()))
             values, directions = _lowest(np.diag(duals) - dense)
         found = LowRank(v, duals - values[0], float(duals.sum()))
@@ -68,17 +70,7 @@ def _trimmed(v: Array) -> Array:
     return _unit(v @ axes[:, squares > 1e-6 * squares[-1]])
 
 
-def _definite(matrix: Array) -> bool:
-    try:
-        np.linalg.cholesky(matrix)
-    except np.linalg.LinAlgError:
-        return False
-    return True
-
-
 def _lowest(matrix: Array) -> tuple[Array, Array]:
-    import scipy.linalg
-
     values, vectors = scipy.linalg.eigh(matrix, subset_by_index=(0, min(len(matrix), 6) - 1), check_finite=False)
     return values, vectors
 

@@ -9,15 +9,17 @@ from functools import cached_property
 import numpy as np
 
 from .._values.errors import OverLimit
-from .._values.progress import advance, stage
+from .._values.progress import advance, remark, stage
 from .first_order import FirstOrder
 from .interior_point import solve_by_interior_point
 from .memory import available_memory
 from .repair import depth, feasible_gram, feasible_point
 from .sdp import Array, FloatSolution, Sdp, centring
 from .standard_form import constraint_count
+from .symmetry import Reduction, reductions
 
 MOST_ITERATIONS = 20_000
+LEAST_REDUCED_SECONDS = 0.1
 SOLVER_FAULTS = (ArithmeticError, ValueError, RuntimeError, MemoryError, np.linalg.LinAlgError)
 
 
@@ -38,6 +40,10 @@ class Best:
     @property
     def allowed(self) -> float:
         return self._allowed(self.upper)
+
+    @property
+    def relative(self) -> float:
+        return self.allowed / max(1.0, abs(self.upper))
 
     @property
     def excess(self) -> float:
@@ -71,7 +77,7 @@ def interior_point_seconds(sdp: Sdp) -> float:
     big = [block for block, order in enumerate(sdp.orders) if order > 1]
     terms = np.diff(sdp.linear.indptr[sdp.starts]).astype(float) if m == len(sdp.objective) else np.array([2 * m])
     schur = m**3 / 1.1e11 + m * m * (5 + len(big)) / 1e9 + float(terms @ terms) / 6e8
-    return 0.8 + 18 * (schur + sum(sdp.orders[block] ** 3 / 5e8 + 5e-4 for block in big))
+    return 18 * (schur + sum(sdp.orders[block] ** 3 / 5e8 + 5e-4 for block in big))
 
 
 def iteration_seconds(sdp: Sdp) -> float:
@@ -86,6 +92,10 @@ def solve(best: Best, method: str, deadline: float) -> None:
     """
     sdp = best.sdp
     forecast = interior_point_seconds(sdp)
+    if method != "first-order" and forecast > LEAST_REDUCED_SECONDS and best.excess > 1:
+        _by_symmetry(best, forecast if method != "auto" else min(forecast, 3000 * iteration_seconds(sdp)), deadline)
+    if best.excess <= 1:
+        return
     if method == "interior-point" and forecast == math.inf:
         raise OverLimit(
             f"the interior-point method needs a dense matrix of order {constraint_count(sdp):,}, "
@@ -125,10 +135,26 @@ def _remaining(deadline: float) -> float:
     return min(1e9, max(1e-3, deadline - time.monotonic()))
 
 
-def _interior_point(best: Best, deadline: float) -> None:
-    size = max(1.0, abs(best.upper))
-    for tolerance in (max(1e-10, min(1e-7, best.allowed / size / 30)), 1e-11):
-        if not best.offer(solve_by_interior_point(best.sdp, tolerance, _remaining(deadline))):
+def _by_symmetry(best: Best, seconds: float, deadline: float) -> None:
+    """Solve the smallest reduced program, if it is forecast to take less than `seconds`."""
+    if time.monotonic() >= deadline or not len(best.sdp.objective):
+        return
+    with stage("solving, by symmetry"), suppress(*SOLVER_FAULTS):
+        found = [(interior_point_seconds(reduction.sdp), reduction) for reduction in reductions(best.sdp)]
+        if not found or (chosen := min(found, key=lambda pair: pair[0]))[0] >= seconds:
+            return remark("no symmetry that pays was found")
+        small, whole = chosen[1].sdp, best.sdp
+        remark(
+            f"symmetry: {len(whole.objective):,} moments fall into {len(small.objective):,} classes; "
+            f"the largest of {len(small.orders):,} blocks has order {max(small.orders):,}, from {max(whole.orders):,}"
+        )
+        _interior_point(best, deadline, chosen[1])
+
+
+def _interior_point(best: Best, deadline: float, reduction: Reduction | None = None) -> None:
+    for tolerance in (max(1e-10, min(2e-6, best.relative / 5)), max(1e-11, min(1e-8, best.relative / 1000))):
+        solution = solve_by_interior_point(reduction.sdp if reduction else best.sdp, tolerance, _remaining(deadline))
+        if not best.offer(reduction.lift(solution) if reduction else solution):
             raise ValueError("its answer is not finite")
         if best.excess <= 1 or best.interior is None or tolerance <= 1e-10 or time.monotonic() >= deadline:
             return

@@ -57,28 +57,24 @@ class Sdp:
         return matrix[self.row[self.span(block)], self.column[self.span(block)]]
 
     @cached_property
-    def _stacks(self) -> list[tuple[Indices, Indices]]:
-        """For each order, its blocks, and where each entry of their whole matrices stands in a vector."""
+    def _stacks(self) -> list[Indices]:
+        """For each order, where each entry of its blocks' whole matrices stands in a vector."""
         stacks = []
         for order in sorted(set(self.orders)):
-            blocks, line = np.flatnonzero(np.array(self.orders) == order), np.arange(order)
+            line, starts = np.arange(order), self.starts[:-1][np.array(self.orders) == order]
             high, low = np.maximum.outer(line, line), np.minimum.outer(line, line)
-            stacks.append((blocks, self.starts[blocks, None, None] + (high * (high + 1) // 2 + low)))
+            stacks.append(starts[:, None, None] + (high * (high + 1) // 2 + low))
         return stacks
 
     def stacked(self, entries: Array) -> list[Array]:
         """The whole matrices, those of each order in one array."""
-        return [entries[places] for _, places in self._stacks]
+        return [entries[places] for places in self._stacks]
 
     def unstacked(self, stacks: Sequence[Array]) -> Array:
         """The entries of the matrices' symmetric parts."""
-        places = (places.ravel() for _, places in self._stacks)
+        places = (places.ravel() for places in self._stacks)
         sums = (np.bincount(p, stack.ravel(), len(self.weights)) for p, stack in zip(places, stacks, strict=True))
         return np.asarray(sum(sums) / self.weights)
-
-    def by_block(self, stacks: Sequence[Array]) -> list[Array]:
-        listed = [matrix for stack in stacks for matrix in stack]
-        return [listed[k] for k in np.argsort(np.concatenate([blocks for blocks, _ in self._stacks]))]
 
     def residual(self, gram: Array) -> Array:
         """The coefficients of z in objective + <X, F(z)>. They vanish in an exact proof."""
@@ -86,6 +82,12 @@ class Sdp:
 
     def bound(self, gram: Array) -> float:
         return float(self.constant @ (self.weights * gram))
+
+    @cached_property
+    def moment_map(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The moment block's part L of `linear`, and the normal matrix L'WL."""
+        moment = self.linear[self.span(0)]
+        return moment, sparse.csr_array(moment.T @ sparse.diags_array(self.weights[self.span(0)]) @ moment)
 
     @cached_property
     def own_entries(self) -> Indices:

@@ -1,6 +1,5 @@
 """The model that `bound` would solve, for an outside solver."""
 
-from ..._solvers.sdp import to_floats
 from ..._solvers.sdpa import sdpa_text
 from ..._solvers.standard_form import constraint_count
 from ..._values.cube import scaled
@@ -33,9 +32,9 @@ def export_sdpa(
     if not isinstance(relaxation, Refutation):
         maximised = scaled(relaxation.space.system.cube.inward(problem.objective.polynomial), sign)
         model = build_model(relaxation.space, relaxation.blocks, maximised, None)
-        if model.pencil.objective:
-            sdp = to_floats(model.pencil)
-            factor = -sign * model.scale if constraint_count(sdp) == model.pencil.dimension else sign * model.scale
+        if model.form:
+            sdp = model.sdp
+            factor = -sign * model.scale if constraint_count(sdp) == model.dimension else sign * model.scale
             title = f"Squarely's moment model at degree {degree}"
             return sdpa_text(sdp, [title, f"the bound is {sign * model.offset} + {factor} * (the optimal value)"])
     raise malformed(problem.source, None, "the identities alone settle this problem: `bound` needs no solver for it")

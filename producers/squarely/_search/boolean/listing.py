@@ -14,6 +14,7 @@ from ..._values.progress import stage
 from ..._values.result import Result, amended
 from ..outcomes import conclude
 from ..settings import Path, Settings, boolean_problem
+from .clock import Clock
 from .identities.space import Space, closure_space, orientations
 
 BYTES_AN_IDENTITY = 250
@@ -37,7 +38,7 @@ def identities(
     count = comb(len(problem.boolean) + top, top)
     if count * BYTES_AN_IDENTITY > limits.size * (10 if groebner else 1):
         raise OverLimit(f"there are {count:,} monomials through degree {top}: the list could pass the size limit")
-    space = closure_space(candidates, top)
+    space = closure_space(candidates, top, Clock())
     with stage("deriving the identities"):
         listed = [*_vanishing(space, groebner), *_boolean(space, groebner)]
     claim = Equations([p for p, _ in listed]), [Conclusion(step) for _, steps in listed for step in steps]

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from attrs import frozen
@@ -12,7 +12,6 @@ from ..._exact.residual import residual_squares
 from ..._formats.text import read_text
 from ..._solvers.pencil import ExactSolution
 from ..._solvers.schedule import Best, solve
-from ..._solvers.sdp import to_floats
 from ..._solvers.sdpa import read_solution
 from ..._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
 from ..._values.cube import Poly
@@ -20,25 +19,15 @@ from ..._values.errors import OverLimit
 from ..._values.kernel import ONE, ZERO
 from ..._values.progress import stage
 from ..settings import Settings
+from .gaps import TIMED_OUT, Allowed, default_gap
 from .model.model import Model, build_model
 from .proof import Proof, Square
 from .refutation import Refutation
 from .relaxation import Relaxation
 from .rounding import rounded_point, rounded_proof
 
-Allowed = Callable[[fmpq], fmpq]
-"""The gap that will do, at a value of the objective."""
-
 FINEST_FLOAT_GAP = 1e-8
 LARGEST_REFINED_UNASKED = 500
-
-
-def default_gap(value: fmpq) -> fmpq:
-    return max(ONE, abs(value)) / 100_000
-
-
-def fixed_gap(gap: fmpq) -> Allowed:
-    return lambda _: gap
 
 
 @frozen
@@ -62,17 +51,16 @@ def optimise(relaxation: Relaxation, objective: Poly, allowed: Allowed, settings
         from ..._solvers.ellipsoid import solve_by_ellipsoid
 
         sides = _from_exact(model, solve_by_ellipsoid(model.pencil, allowed(ZERO) / model.scale * 9 / 10))
-    elif not model.pencil.objective:
+    elif not model.form:
         sides = Sides(model, Proof(model, ()), relaxation.interior, _floats(relaxation.interior))
     else:
-        with serial_if(model.pencil.blocks[0].order <= LARGEST_SERIAL_EIGENPROBLEM):
+        with serial_if(len(model.blocks[0].basis) <= LARGEST_SERIAL_EIGENPROBLEM):
             sides = _numeric(model, allowed, settings)
-    cost, squares = residual_squares(objective)
-    constant = sides.proof.bound - objective.get(0, ZERO) + cost
+    constant = sides.proof.bound - objective.get(0, ZERO) + sum(abs(c) for mask, c in objective.items() if mask)
     if constant >= 0:
         return sides
     derivations, step = relaxation.space.derivations, sides.proof.step(sides.proof.bound)
-    terms = derivations.squares([(ONE, {0: ONE})], steps=(step,)) + derivations.squares(squares)
+    terms = derivations.squares([(ONE, {0: ONE})], steps=(step,)) + derivations.squares(residual_squares(objective)[1])
     return Refutation(derivations, derivations.add({0: constant}, terms), constant)
 
 
@@ -81,7 +69,10 @@ def _floats(point: Sequence[fmpq] | None) -> list[float] | None:
 
 
 def _from_exact(model: Model, solution: ExactSolution, *notes: str) -> Sides:
-    squares = [Square(block, gram) for block, gram in zip(model.blocks, solution.grams, strict=True)]
+    squares = [
+        Square(block, np.array([list(map(int, row)) for row in gram.rows], object), int(gram.denominator))
+        for block, gram in zip(model.blocks, solution.grams, strict=True)
+    ]
     return Sides(model, Proof(model, squares), solution.point, _floats(solution.point), notes)
 
 
@@ -90,7 +81,7 @@ def _numeric(model: Model, allowed: Allowed, settings: Settings) -> Sides:
         gap = allowed(model.offset + model.scale * fmpq(*value.as_integer_ratio())) / model.scale
         return max(float(min(gap, fmpq(10**6))), FINEST_FLOAT_GAP * max(1.0, abs(value)))
 
-    sdp, interior = to_floats(model.pencil), _floats(model.pencil.interior)
+    sdp, interior = model.sdp, _floats(model.interior)
     best = Best(sdp, None if interior is None else np.array(interior), float_gap)
     if settings.solution is None:
         solve(best, settings.method, settings.deadline)
@@ -98,16 +89,16 @@ def _numeric(model: Model, allowed: Allowed, settings: Settings) -> Sides:
         best.offer(read_solution(sdp, read_text(settings.solution, settings.limits), str(settings.solution)))
     with stage("making the solution exact"):
         allowance = max(best.allowed, abs(best.upper - best.lower) if math.isfinite(best.lower) else 0) / 10
-        point = model.pencil.interior
+        point = model.interior
         if best.point is not None and best.interior is not None:
             point = rounded_point(sdp, best.point, best.interior, allowance) or point
         guide = None if best.point is None else best.point.tolist()
         timed_out = time.monotonic() >= settings.deadline and best.excess > 1
-        notes = (*best.faults, *(["the time limit stopped the solver"] if timed_out else []))
-        sides = Sides(model, rounded_proof(model, sdp, best.gram, allowance), point, guide, notes)
+        notes = (*best.faults, *([TIMED_OUT] if timed_out else []))
+        sides = Sides(model, rounded_proof(model, best.gram, allowance), point, guide, notes)
     if best.point is None or point is None or sides.within(allowed) or time.monotonic() >= settings.deadline:
         return sides
-    if allowed is default_gap and (settings.solution or model.pencil.dimension > LARGEST_REFINED_UNASKED):
+    if allowed is default_gap and (settings.solution or model.dimension > LARGEST_REFINED_UNASKED):
         return sides
     return _refined(sides, best, allowed(sides.proof.bound) / model.scale * 9 / 10, settings)
 

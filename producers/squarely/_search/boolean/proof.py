@@ -1,56 +1,66 @@
-"""From exact Gram matrices to the last step of a proof: repair the residual, then transfer (`thm:transfer`)."""
+"""From exact Gram matrices to the last step of a proof: pay for the residual, then transfer (Theorem 3.2)."""
 
 from collections.abc import Sequence
+from math import gcd
 
+import numpy as np
 from attrs import frozen
 from flint import fmpq, fmpz, fmpz_mat
 
-from ..._exact.hints import find_hint
+from ..._exact.hints import array_hint
 from ..._exact.residual import residual_squares
-from ..._values.cube import Cube, Poly, graded, plus, product, scaled, submasks
+from ..._values.cube import Cube, Poly, graded, plus, scaled, submasks
 from ..._values.kernel import ONE, ZERO, Factor, Gram, Matrix, Product
 from .identities.derivations import Term
-from .model.blocks import Block
+from .identities.tables import Integers, over_one_denominator
+from .model.blocks import Block, triangle
 from .model.model import Model
 
 LARGEST_UNHINTED = 12
 
 
-@frozen
+@frozen(eq=False)
 class Square:
     """A block's sum of squares: a Gram matrix over its basis, or the factor L of the Gram matrix L*L'."""
 
     block: Block
-    matrix: Matrix
+    numerators: Integers
+    denominator: int
     factored: bool = False
 
 
-def expansion(model: Model, square: Square) -> Poly:
-    """The polynomial that a block adds to objective + sum of sigma * g, on the scale of the user's objective."""
-    rows, denominator, basis = square.matrix.rows, square.matrix.denominator, square.block.basis
-    if square.factored:
-        factor = fmpz_mat(list(rows))
-        rows, denominator = (factor * factor.transpose()).tolist(), denominator**2
-    sums: dict[int, fmpz] = {}
-    for i, (a, row) in enumerate(zip(basis, rows, strict=True)):
-        for b, entry in zip(basis, [*(x + x for x in row[:i]), row[i]], strict=False):
-            sums[a | b] = sums[a | b] + entry if a | b in sums else entry
-    unit = model.scale * square.block.scale / denominator
-    sigma = {mask: unit * value for mask, value in sums.items() if value}
-    return sigma if square.block.row is None else product(sigma, model.space.system.rows[square.block.row])
+def expansion(model: Model, squares: Sequence[Square]) -> tuple[Integers, int]:
+    """objective + the sum of sigma * g, on the scale of the user's objective: numerators by rank, and a denominator."""
+    ranking = model.space.quotient.tables.ranking
+    units = [model.scale * c / x.denominator ** (1 + x.factored) for x in squares for c in x.block.g.values()]
+    multiples, denominator = over_one_denominator([*model.objective.values(), *units])
+    whole, start = np.zeros(ranking.count, object), len(model.objective)
+    whole[ranking.ranks(model.objective)] = multiples[:start]
+    for square in squares:
+        gram = _product(square.numerators, square.numerators.T) if square.factored else square.numerators
+        rows, columns = triangle(len(gram))
+        entries = gram[rows, columns]
+        used = np.flatnonzero(entries)
+        entries = entries[used] * np.where(rows == columns, 1, 2)[used]
+        for ranks in square.block.monomials:
+            np.add.at(whole, ranks[used], entries * multiples[start])
+            start += 1
+    return whole, denominator
+
+
+def _product(a: Integers, b: Integers) -> Integers:
+    entries = (fmpz_mat(a.tolist()) * fmpz_mat(b.tolist())).entries()
+    return np.fromiter(map(int, entries), object).reshape(len(a), -1)
 
 
 class Proof:
-    """`bound` is the least that these squares prove. `step` writes the proof of it, or of any larger number.
+    """`bound` is the least that these squares prove. `step` writes the proof of it, or of any larger number."""
 
-    `whole` is objective + the squares' expansions, where the caller has that already.
-    """
-
-    def __init__(self, model: Model, squares: Sequence[Square], whole: Poly | None = None) -> None:
-        self._model, self._squares = model, squares
-        self._whole = plus(model.objective, *(expansion(model, x) for x in squares)) if whole is None else whole
-        quotient = model.space.quotient
-        self._rest = {quotient.standard[k]: value for k, value in quotient.reduce(self._whole).items()}
+    def __init__(self, model: Model, squares: Sequence[Square]) -> None:
+        self._model, self._squares, quotient = model, squares, model.space.quotient
+        self._whole, self._denominator = expansion(model, squares)
+        rest, below = quotient.tables.reduce(self._whole), self._denominator * quotient.tables.denominator
+        self._rest = {quotient.standard[k]: fmpq(rest[k], below) for k in np.flatnonzero(rest).tolist()}
         cost, self._repair = residual_squares(scaled(self._rest, -ONE))
         self.bound = self._rest.get(0, ZERO) + cost
 
@@ -59,34 +69,46 @@ class Proof:
         model, derivations = self._model, self._model.space.derivations
         terms: list[Term] = [_term(model, square) for square in self._squares]
         terms += derivations.squares(self._repair)
-        terms += model.space.quotient.transfer(plus(self._rest, scaled(self._whole, -ONE)), derivations)
+        terms += model.space.quotient.transfer(self._vanishing(), derivations)
         terms += derivations.squares([(bound - self.bound, {0: ONE})])
         return derivations.add(plus({0: bound}, scaled(model.objective, -ONE)), terms)
+
+    def _vanishing(self) -> Poly:
+        """The normal form less the expansion."""
+        ranks, unit = np.flatnonzero(self._whole), fmpq(-1, self._denominator)
+        masks = self._model.space.quotient.tables.ranking.masks(ranks)
+        p = dict(zip(masks, map(unit.__mul__, self._whole[ranks]), strict=True))
+        for mask, value in self._rest.items():
+            if total := p.pop(mask, ZERO) + value:
+                p[mask] = total
+        return p
 
 
 def _term(model: Model, square: Square) -> Product:
     """The block's term in the user's variables and rows."""
-    cube, block, matrix = model.space.system.cube, square.block, fmpz_mat(list(square.matrix.rows))
+    cube, block, matrix = model.space.system.cube, square.block, square.numerators
     basis, change = _complemented(cube, block.basis)
     scale, rows = model.scale * block.scale, () if block.row is None else (block.row,)
     monomials = [cube.monomial(mask) for mask in basis]
     if change is not None:
-        matrix = change * matrix if square.factored else change * matrix * change.transpose()
+        matrix = _product(change, matrix if square.factored else _product(matrix, change.T))
+    unit = (scale.sqrt() if square.factored else scale) / square.denominator
+    common = gcd(int(unit.q), *matrix.ravel())
+    matrix = matrix * int(unit.p) // common if unit.p != common else matrix
+    written = Matrix(matrix.tolist(), fmpz(unit.q // common))
     if square.factored:
-        unit = scale.sqrt() / square.matrix.denominator
-        return Product(Factor(Matrix((matrix * unit.p).tolist(), unit.q), monomials), rows)
-    unit = scale / square.matrix.denominator
-    gram = Matrix((matrix * unit.p).tolist(), unit.q)
-    return Product(Gram(gram, monomials, find_hint(gram) if len(basis) > LARGEST_UNHINTED else None), rows)
+        return Product(Factor(written, monomials), rows)
+    hint = array_hint(matrix, written.denominator) if len(basis) > LARGEST_UNHINTED else None
+    return Product(Gram(written, monomials, hint), rows)
 
 
-def _complemented(cube: Cube, basis: Sequence[int]) -> tuple[Sequence[int], fmpz_mat | None]:
-    """Monomials in x, and the matrix whose columns express the basis in them (`prop:complement`)."""
+def _complemented(cube: Cube, basis: Sequence[int]) -> tuple[Sequence[int], Integers | None]:
+    """Monomials in x, and the matrix whose columns express the basis in them (Proposition 5.9)."""
     if not any(mask & cube.flip for mask in basis):
         return basis, None
     wider = sorted({mask ^ part for mask in basis for part in submasks(mask & cube.flip)}, key=graded)
-    place, change = {mask: i for i, mask in enumerate(wider)}, fmpz_mat(len(wider), len(basis))
+    place, change = {mask: i for i, mask in enumerate(wider)}, np.zeros((len(wider), len(basis)), object)
     for j, mask in enumerate(basis):
         for other, sign in cube.complement({mask: ONE}).items():
-            change[place[other], j] = sign.p
+            change[place[other], j] = int(sign)
     return wider, change

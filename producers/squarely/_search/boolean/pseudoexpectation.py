@@ -1,56 +1,66 @@
 """From a point in the model's coordinates to the kernel's evidence: all moments, hints, and signed solutions."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import combinations
-from math import comb, lcm
+from math import comb, gcd
 
-from attrs import evolve
+import numpy as np
 from flint import fmpq, fmpz
 
-from ..._exact.hints import find_hint
-from ..._values.cube import Poly, indicator
-from ..._values.kernel import ONE, ZERO, Pseudoexpectation, blocks, degree
-from ..._values.problem import statement_of
+from ..._exact.hints import array_hint
+from ..._values.cube import Cube, bits
+from ..._values.kernel import ONE, Hint, Pseudoexpectation, degree
+from .identities.ranking import Ranks
 from .identities.space import Space
+from .identities.tables import Integers, over_one_denominator
+from .model.simplex import signed_weights
 
-ELIMINATION_THAT_IS_QUICK = 3 * 10**8
+ELIMINATION_THAT_IS_QUICK = 3 * 10**6
 
 
 def pseudoexpectation(space: Space, point: Sequence[fmpq], *, in_hull: bool) -> Pseudoexpectation:
     """Evidence that the point lies in S_2d, and with `in_hull` in K_2d."""
-    cube, coordinates = space.system.cube, [ONE, *point]
-    moments = _moments(space, coordinates)
-    denominator = fmpz(lcm(*{int(value.q) for value in moments.values()}))
-    y = Pseudoexpectation({cube.monomial(mask): value * denominator for mask, value in moments.items()}, denominator)
-    if in_hull and space.hull is not None:
-        weights = space.hull.weights([value * denominator for value in coordinates])
-        solutions = {cube.monomial(support): weight for support, weight in weights.items()}
-        y = evolve(y, solutions=solutions, base=cube.monomial(cube.flip))
-    return _hinted(y, space)
+    cube, tables = space.system.cube, space.quotient.tables
+    coordinates = over_one_denominator([ONE, *point])[0]
+    moments = tables.moments(coordinates)
+    for bit in bits(cube.flip):  # Back to the user's variables (Proposition 5.9).
+        products = tables.ranking.grown[:, bit.bit_length() - 1]
+        lacking = np.flatnonzero(products != np.arange(len(products)))
+        moments[products[lacking]] = moments[lacking] - moments[products[lacking]]
+    if tables.denominator > 1:
+        moments //= (common := gcd(tables.denominator, *moments))
+        coordinates = coordinates * (tables.denominator // common)
+    ranks = np.flatnonzero(moments)
+    named = dict(zip(tables.ranking.monomials(ranks, cube), map(fmpq, moments[ranks]), strict=True))
+    hints = list(_hints(space, moments))
+    if not in_hull or space.hull is None:
+        return Pseudoexpectation(named, fmpz(moments[0]), hints)
+    weights = zip(space.hull.points, signed_weights(space.hull, tables, coordinates), strict=True)
+    solutions = {cube.monomial(support): weight for support, weight in weights if weight}
+    return Pseudoexpectation(named, fmpz(moments[0]), hints, solutions, cube.monomial(cube.flip))
 
 
-def _moments(space: Space, coordinates: Sequence[fmpq]) -> Poly:
-    """The nonzero moments in the user's variables (`prop:complement`)."""
-    cube, quotient = space.system.cube, space.quotient
-    moments = {
-        mask: sum((share * coordinates[k] for k, share in quotient.form(mask).items()), ZERO)
-        for mask in quotient.classes.possible()
-    }
-    if cube.flip:
-        sets = (sum(s) for k in range(quotient.classes.degree + 1) for s in combinations(cube.bit.values(), k))
-        images = ((mask, indicator(mask & ~cube.flip, mask & cube.flip)) for mask in sets)
-        moments = {mask: sum((c * moments.get(m, ZERO) for m, c in image.items()), ZERO) for mask, image in images}
-    return {mask: value for mask, value in moments.items() if value}
+def _hints(space: Space, moments: Integers) -> Iterator[tuple[int, Hint]]:
+    """For each of the kernel's blocks that elimination would be slow on (SPEC.md, section 6)."""
+    problem, top, ranking = space.system.problem, space.quotient.classes.degree, space.quotient.tables.ranking
+    cube, largest = Cube(problem.boolean), max(moments.max(), -moments.min())
+    orders = [sum(comb(cube.size, k) for k in range(t + 1)) for t in range(top // 2 + 1)]
+    slow = [order**4 * (largest.bit_length() + 10) > ELIMINATION_THAT_IS_QUICK for order in orders]
+    narrow = cache(lambda: moments.astype(np.int64))
 
+    @cache
+    def products(half: int) -> Ranks:
+        groups = (combinations(map(cube.bit.get, sorted(cube.bit)), k) for k in range(half + 1))
+        basis = ranking.ranks(sum(members) for group in groups for members in group)
+        return ranking.product(basis[:, None], basis)
 
-def _hinted(y: Pseudoexpectation, space: Space) -> Pseudoexpectation:
-    """Add a hint for each block that elimination would be slow on."""
-    problem, top = space.system.problem, space.quotient.classes.degree
-    orders = [sum(comb(len(problem.boolean), k) for k in range(t + 1)) for t in range(top // 2 + 1)]
-    slow = [order**4 * (y.denominator.bit_length() + 10) > ELIMINATION_THAT_IS_QUICK for order in orders]
-    if not slow[-1]:
-        return y
-    rows = [i for i, row in enumerate(problem.rows) if slow[max(0, top - degree(row.polynomial)) // 2]]
-    statement = statement_of(evolve(problem, rows=tuple(problem.rows[i] for i in rows)), ())
-    hints = ((rows[index - 1] + 1 if index else 0, find_hint(matrix)) for index, matrix in blocks(y, statement, top))
-    return evolve(y, hints=[(index, hint) for index, hint in hints if hint is not None])
+    blocks = [(i, row.polynomial) for i, row in enumerate(problem.rows, 1) if row.relation != "="]
+    for index, written in [(0, {(): ONE}), *blocks]:
+        if (half := (top - degree(written)) // 2) >= 0 and slow[half]:
+            g = cube.inward(written)
+            shares, scale = over_one_denominator(g.values())
+            values = narrow() if largest * max(1, sum(abs(shares))) < 2**63 else moments
+            terms = (c * values[ranking.product(products(half), m)] for c, m in zip(shares, ranking.ranks(g), strict=True))
+            if hint := array_hint(sum(terms, np.zeros_like(products(half))), fmpz(scale * moments[0])):
+                yield index, hint

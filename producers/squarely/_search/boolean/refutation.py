@@ -18,7 +18,8 @@ class Refutation:
     constant: fmpq
 
 
-def refuted(refutation: Refutation, limits: Limits) -> Result:
+def refuted(refutation: Refutation, limits: Limits, degree: int | None = None) -> Result:
+    """With `degree`, the claim says that the refutation is within it."""
     derivations = refutation.derivations
-    claim = Infeasible(True), [Conclusion(refutation.step)]
+    claim = Infeasible(True, degree), [Conclusion(refutation.step)]
     return conclude(derivations.system.problem, [claim], derivations.steps, limits)

@@ -1,5 +1,7 @@
 """Rounding moments to a good 0/1 solution: random hyperplanes, then a greedy repair or a guided search."""
 
+import math
+import time
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import islice
@@ -20,7 +22,7 @@ SEARCH_BUDGET = 600_000
 MOST_TRIALS = 200
 
 
-def good_solution(space: Space, objective: Poly, point: Sequence[float] | None, enough: fmpq | None) -> int | None:
+def good_solution(space: Space, objective: Poly, point: Sequence[float] | None, enough: fmpq | None, deadline: float = math.inf) -> int | None:
     """The support of the best solution found. The search stops early at a value above `enough`."""
     system, best, best_value = space.system, None, ZERO
     if not system.cube.size:
@@ -31,20 +33,18 @@ def good_solution(space: Space, objective: Poly, point: Sequence[float] | None, 
         value = value_at(objective, support)
         if best is None or value > best_value:
             best, best_value = support, value
-        if enough is not None and best_value > enough:
+        if (enough is not None and best_value > enough) or time.monotonic() >= deadline:
             break
     return best
 
 
 def _samples(space: Space, point: Sequence[float] | None) -> Iterator[dict[int, float]]:
     """The means first, then Gaussian vectors with the pseudoexpectation's means and covariances."""
-    variables, quotient = list(space.system.cube.bit.values()), space.quotient
+    variables, tables = list(space.system.cube.bit.values()), space.quotient.tables
     mean, factor = np.full(len(variables), 0.5), np.eye(len(variables)) / 2
     if point is not None:
-        coordinates, second = [1.0, *point], np.empty((len(variables),) * 2)
-        for i, a in enumerate(variables):
-            forms = (quotient.form(a | b).items() for b in variables[: i + 1])
-            second[i, : i + 1] = second[: i + 1, i] = [sum(float(c) * coordinates[k] for k, c in f) for f in forms]
+        ranking, positions = tables.ranking, np.arange(len(variables))[::-1]
+        second = (tables.forms @ np.append(1.0, point))[tables.slot[ranking.grown[1 + positions[:, None], positions]]]
         mean = np.diag(second)
         factor = psd_factor(second - np.outer(mean, mean))
     chance = np.random.default_rng(0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from ...._values.cube import Poly, bits, total
 from ...._values.progress import advance
+from ..clock import Clock
 from .propagation import Propagator
 
 
@@ -15,7 +16,7 @@ class Classes:
     Standard monomials are closed under division, so no other monomial is ever propagated.
     """
 
-    def __init__(self, propagator: Propagator, size: int, degree: int) -> None:
+    def __init__(self, propagator: Propagator, size: int, degree: int, clock: Clock) -> None:
         if propagator.root is None:
             raise ValueError("a refuted system has no closure classes")
         self.size, self.degree = size, degree
@@ -24,7 +25,7 @@ class Classes:
         least, level = {propagator.root: 0}, [0]
         for _ in range(min(degree, size)):
             parents, level = level, []
-            for parent, bit in self._candidates(parents):
+            for parent, bit in self._candidates(parents, clock):
                 closure = propagator.extend(self.closures[parent], bit)
                 if closure is None or closure in least:
                     self.basis[parent | bit] = None if closure is None else least[closure]
@@ -32,9 +33,9 @@ class Classes:
                     least[closure], self.closures[parent | bit] = parent | bit, closure
                     level.append(parent | bit)
             advance(f"{len(self.closures):,} classes")
-        self._known: dict[int, int | None] = {mask: mask for mask in self.closures} | self.basis
+        self._known: dict[int, int | None] = dict(self.basis)
 
-    def _candidates(self, parents: list[int]) -> Iterator[tuple[int, int]]:
+    def _candidates(self, parents: list[int], clock: Clock) -> Iterator[tuple[int, int]]:
         """In graded order, the monomials one degree up whose proper divisors are all standard."""
         children: dict[int, int] = {}
         for mask in parents:
@@ -43,11 +44,14 @@ class Classes:
             allowed = (parent & -parent or 1 << self.size) - 1
             for bit in bits(parent):
                 allowed &= children.get(parent ^ bit, 0)
+            clock.tick(allowed.bit_count())
             for bit in bits(allowed):
                 yield parent, bit
 
     def representative(self, mask: int) -> int | None:
         """The normal form of a monomial: the least one with its closure, or None for zero."""
+        if mask in self.closures:
+            return mask
         if mask not in self._known:
             lead = self.divisor(mask)
             tail = self.basis[lead]
@@ -62,12 +66,3 @@ class Classes:
 
     def reduce(self, p: Poly) -> Poly:
         return total((least, value) for mask, value in p.items() if (least := self.representative(mask)) is not None)
-
-    def possible(self) -> Iterator[int]:
-        """Every monomial within the degree that does not vanish. Supersets of those that do are not visited."""
-        level = [0]
-        for _ in range(min(self.degree, self.size)):
-            yield from level
-            grown = (mask | bit for mask in level for bit in bits((mask & -mask or 1 << self.size) - 1))
-            level = [mask for mask in grown if self.representative(mask) is not None]
-        yield from level

@@ -6,7 +6,9 @@ basis it leaves the standard monomials and normal forms of `thm:supplied-route`.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from heapq import heapify, heappop, heappush
+from typing import TYPE_CHECKING
 
 from attrs import frozen
 from flint import fmpq
@@ -14,8 +16,12 @@ from flint import fmpq
 from ...._solvers.pencil import Form
 from ...._values.cube import Poly, plus, product, scaled, total
 from ...._values.kernel import ONE, ZERO, PairMultiple, RowMultiple
+from ..clock import Clock
 from .classes import Classes
 from .derivations import Derivations, Term
+
+if TYPE_CHECKING:
+    from .tables import Tables
 
 MOST_SINGLE_LEMMAS = 100
 """Past this many, impossible monomials with constant multipliers are proved zero in one sum, at half the size."""
@@ -44,30 +50,45 @@ class _Pivot:
 class Quotient:
     """`standard` lists the monomials that stay free, 1 first. It is empty if the equations give 1 = 0."""
 
-    def __init__(self, classes: Classes, equations: Sequence[Equation]) -> None:
+    def __init__(self, classes: Classes, equations: Sequence[Equation], clock: Clock) -> None:
         self.classes, self.equations = classes, equations
         self.pivots: dict[int, _Pivot] = {}
         for multiplier in classes.closures if equations else ():
             for index, equation in enumerate(equations):
                 if multiplier.bit_count() + equation.degree <= classes.degree:
                     rest, used = self._divide(classes.reduce(product(equation.polynomial, {multiplier: ONE})))
+                    clock.tick(sum(len(self.pivots[lead].row) for lead in used) + len(equation.polynomial))
                     if rest:
                         lead = next(iter(rest))
                         self.pivots[lead] = _Pivot(
                             scaled(rest, 1 / rest[lead]), index, multiplier, 1 / rest[lead], used
                         )
         self.standard = [] if 0 in self.pivots else [mask for mask in classes.closures if mask not in self.pivots]
-        self._forms: dict[int | None, Form] = {None: {}} | {mask: {k: ONE} for k, mask in enumerate(self.standard)}
-        for lead in (mask for mask in classes.closures if mask in self.pivots and self.standard):
-            self._forms[lead] = self.reduce({m: -value for m, value in self.pivots[lead].row.items() if m != lead})
+        self._eliminated: dict[int, Form] = {}
+        for lead in (mask for mask in classes.closures if mask in self.pivots) if self.pivots and self.standard else ():
+            tail = {mask: -value for mask, value in self.pivots[lead].row.items() if mask != lead}
+            clock.tick(sum(len(self.form(mask)) for mask in tail))
+            self._eliminated[lead] = self.reduce(tail)
+
+    @cached_property
+    def _coordinate(self) -> dict[int, int]:
+        return dict(zip(self.standard, range(len(self.standard)), strict=True))
+
+    @cached_property
+    def tables(self) -> "Tables":
+        from .tables import Tables
+
+        return Tables(self.classes, self.standard, self._eliminated)
 
     def form(self, mask: int) -> Form:
         """A monomial's moment in the coordinates. The result is shared, and must not be changed."""
-        return self._forms[self.classes.representative(mask)]
+        if (least := self.classes.representative(mask)) is None:
+            return {}
+        return self._eliminated[least] if least in self.pivots else {self._coordinate[least]: ONE}
 
     def point(self, support: int) -> list[fmpq]:
         """The coordinates of a 0/1 solution, without the constant 1."""
-        return [fmpq(mask & support == mask) for mask in self.standard[1:]]
+        return [ONE if mask & support == mask else ZERO for mask in self.standard[1:]]
 
     def reduce(self, p: Poly) -> Form:
         return total((k, value * share) for mask, value in p.items() for k, share in self.form(mask).items())
@@ -96,12 +117,13 @@ class Quotient:
             named = outward(multiplier)
             terms.append(RowMultiple(source, named) if isinstance(source, int) else PairMultiple(source, named))
         quotients: dict[int, Poly] = {}
-        work = _Descent({mask: value for mask, value in plus(*multiples).items() if mask not in self.classes.closures})
+        classes, whole = self.classes, plus(*multiples) if len(multiples) > 1 else p
+        work = _Descent({mask: value for mask, value in whole.items() if mask not in classes.closures})
         for mask, value in work:
-            lead = self.classes.divisor(mask)
+            lead = classes.divisor(mask)
             quotients.setdefault(lead, {})[mask ^ lead] = value
-            tail = self.classes.basis[lead]
-            if tail is not None and mask ^ lead | tail not in self.classes.closures:
+            tail = classes.basis[lead]
+            if tail is not None and mask ^ lead | tail not in classes.closures:
                 work.add(mask ^ lead | tail, value)
         simple = {lead: q[0] for lead, q in quotients.items() if list(q) == [0] and self.classes.basis[lead] is None}
         if len(simple) > MOST_SINGLE_LEMMAS:

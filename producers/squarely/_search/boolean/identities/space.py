@@ -7,6 +7,7 @@ from attrs import frozen
 from ...._values.kernel import Polynomial, Step, degree
 from ...._values.problem import Problem
 from ...._values.progress import stage
+from ..clock import Clock
 from .classes import Classes
 from .derivations import Derivations
 from .hull import Hull, closure_hull, sampled_hull
@@ -44,39 +45,41 @@ def orientations(problem: Problem) -> list[Derivations]:
     return [Derivations(system, Propagator(system.linear)) for system in systems]
 
 
-def closure_space(candidates: Sequence[Derivations], top: int) -> Space:
+def closure_space(candidates: Sequence[Derivations], top: int, clock: Clock) -> Space:
     """The first orientation that is complete, or else the one with the most identities."""
     spaces = []
     for derivations in candidates:
         system = derivations.system
         with stage("finding the identities"):
-            quotient = Quotient(Classes(derivations.propagator, system.cube.size, top), list(_equations(system)))
+            classes = Classes(derivations.propagator, system.cube.size, top, clock)
+            quotient = Quotient(classes, list(_equations(system)), clock)
             hull = closure_hull(system, quotient)
         if hull or not quotient.standard:
             return Space(derivations, quotient, hull)
         spaces.append(Space(derivations, quotient, None))
     best = min(spaces, key=lambda space: len(space.quotient.standard))
     with stage("looking for solutions"):
-        return Space(best.derivations, best.quotient, sampled_hull(best.system, best.quotient.standard))
+        return Space(best.derivations, best.quotient, sampled_hull(best.system, best.quotient.standard, clock))
 
 
-def equation_space(problem: Problem, top: int, supplied: Supplied | None) -> Space:
+def equation_space(problem: Problem, top: int, supplied: Supplied | None, clock: Clock | None = None) -> Space:
     """No propagation: the equation rows alone, as in S_2d, or with supplied identities."""
+    clock = clock or Clock()
     system = System(problem, () if supplied is None else find_flips(problem) or ())
     derivations = Derivations(system, Propagator(()), supplied.steps if supplied else ())
     equations = list(_equations(system))
     equations += [Equation(system.cube.inward(p), degree(p), pair) for p, pair in (supplied.proved if supplied else ())]
     with stage("eliminating the equations"):
-        quotient = Quotient(Classes(derivations.propagator, system.cube.size, top), equations)
+        quotient = Quotient(Classes(derivations.propagator, system.cube.size, top, clock), equations, clock)
     if supplied is None or not quotient.standard:
         return Space(derivations, quotient, None)
     with stage("looking for solutions"):
         propagator, hull = Propagator(system.linear), None
         if propagator.root is not None:
             # On a Min-closed system the closures give the same coordinates (`prop:min-routes`), and span them.
-            closures = Quotient(Classes(propagator, system.cube.size, top), ())
+            closures = Quotient(Classes(propagator, system.cube.size, top, clock), (), clock)
             hull = closure_hull(system, closures) if closures.standard == quotient.standard else None
-        return Space(derivations, quotient, hull or sampled_hull(system, quotient.standard))
+        return Space(derivations, quotient, hull or sampled_hull(system, quotient.standard, clock))
 
 
 def _equations(system: System) -> Iterator[Equation]:

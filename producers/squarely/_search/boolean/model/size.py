@@ -11,6 +11,8 @@ from ...._values.problem import Problem
 
 BYTES_AN_ENTRY = 400
 BYTES_A_MOMENT = 2000
+SECONDS_AN_ENTRY = 1.5e-6
+SECONDS_A_MOMENT = 2e-5
 
 
 @frozen
@@ -30,6 +32,12 @@ def size_of(problem: Problem, top: int) -> Size:
     blocks = [(counts[(top - d) // 2], row) for row in problem.rows if (d := degree(row.polynomial)) <= top]
     work = order**2 + sum(side**2 * len(row.polynomial) for side, row in blocks)
     return Size(order, counts[top], work, BYTES_AN_ENTRY * work // 2 + BYTES_A_MOMENT * counts[top])
+
+
+def finishing_seconds(problem: Problem, top: int) -> float:
+    """A rough forecast for rounding, writing and checking both sides."""
+    n = len(problem.boolean)
+    return SECONDS_AN_ENTRY * size_of(problem, top).work + SECONDS_A_MOMENT * comb(n, min(top, n // 2))
 
 
 def require_fit(problem: Problem, top: int, limits: Limits) -> None:
