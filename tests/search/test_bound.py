@@ -133,4 +133,4 @@ def test_bad_options_are_named(options, cause):
 def test_an_objective_above_the_degree_is_refused():
     problem = evolve(cycle(5), objective=Objective("max", polynomial({("x1", "x3", "x5"): 1})))
     with pytest.raises(SquarelyError, match="at least 4"):
-        squarely.bound(problem)
+        squarely.bound(problem, degree=2)

@@ -9,6 +9,7 @@ import squarely
 from small_systems import any_systems, closed_systems, guaranteed_systems, names, polynomial, solutions
 from squarely import Problem
 from squarely._search.boolean.identities.classes import Classes
+from squarely._search.boolean.clock import Clock
 from squarely._search.boolean.identities.orientation import find_flips, sign_class
 from squarely._search.boolean.identities.space import orientations
 from squarely._search.outcomes import conclude
@@ -69,7 +70,7 @@ def test_both_signs_of_a_basis_element_have_degree_4t_plus_4(problem):
     if derivations.propagator.root is None:
         assert solutions(problem) == []
         return
-    for lead, tail in Classes(derivations.propagator, len(problem.boolean), 4).basis.items():
+    for lead, tail in Classes(derivations.propagator, len(problem.boolean), 4, Clock()).basis.items():
         assert all(counted_degree(derivations, s) <= 4 * lead.bit_count() + 4 for s in derivations.pair(lead, tail))
 
 

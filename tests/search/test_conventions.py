@@ -15,7 +15,6 @@ from squarely._search.settings import Settings
 from squarely._solvers import first_order
 from squarely._solvers.interior_point import solve_by_interior_point
 from squarely._solvers.repair import depth, least_eigenvalue
-from squarely._solvers.sdp import to_floats
 from squarely._solvers.standard_form import standard_form
 from support import CERTS, run, run_json
 
@@ -28,8 +27,8 @@ def model_of(name, degree):
     relaxation = relax(problem, Settings(degree=degree))
     objective = relaxation.space.system.cube.inward(problem.objective.polynomial)
     sign = 1 if problem.objective.sense == "max" else -1
-    return to_floats(
-        build_model(relaxation.space, relaxation.blocks, {m: sign * c for m, c in objective.items()}, None).pencil
+    return (
+        build_model(relaxation.space, relaxation.blocks, {m: sign * c for m, c in objective.items()}, None).sdp
     )
 
 

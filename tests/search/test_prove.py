@@ -124,6 +124,43 @@ def test_parity_has_no_refutation_at_degree_two():
     assert squarely.refute(odd, degree=6).infeasible
 
 
-def test_real_variables_are_refused_by_name():
-    with pytest.raises(SquarelyError, match="y is a real variable"):
-        squarely.refute(Problem(("x",), ("y",)))
+@pytest.mark.parametrize("claim", ["x1 + x2 <= 1", "3*x2 + 3*x1 <= 3", "x1 + x2 <= 1.5", "x1^2 + x2 < 2"])
+def test_a_claim_that_restates_a_row_cites_it(claim):
+    result = squarely.prove(cycle(5), claim)
+    assert result.proof_degree == 2 and "rounding" not in result.claim and b"gram" not in result.certificate
+
+
+@pytest.mark.parametrize("claim", ["x1 + x2 < 1", "x1 + x2 >= 1", "x1 + x2 <= 0.5", "x1 + x2 = 1"])
+def test_a_row_does_not_prove_its_near_misses(claim):
+    assert squarely.prove(cycle(5), claim).verdict == "rejected"
+
+
+def knapsack(n, total):
+    return Problem(names(n), (), (Row(polynomial({(): -Fraction(total)} | {(x,): 1 for x in names(n)}), "="),))
+
+
+@pytest.mark.parametrize("n, total, degree", [(5, "5/2", 2), (5, "5/2", 4), (9, "9/2", 4), (7, "7/2", 6)])
+def test_grigorievs_knapsack_has_no_plain_refutation(n, total, degree):
+    result = squarely.refute(knapsack(n, total), degree=degree, plain=True)
+    assert (result.verdict, result.report()["unprovable_at_degree"]) == ("not-found", degree)
+
+
+def test_a_plain_refutation_is_within_its_degree():
+    result = squarely.refute(knapsack(5, "5/2"), degree=6, plain=True)
+    assert result.infeasible and result.proof_degree == 6
+
+
+def test_propagation_does_not_stand_in_for_a_plain_refutation_of_degree_two():
+    rows = [{("x1",): 4, (): -1}, {("x2",): 4, (): -1}, {(): 1, ("x1",): -1, ("x2",): -1}]
+    problem = Problem(names(2), (), tuple(Row(polynomial(row), ">=") for row in rows))
+    assert squarely.refute(problem).infeasible and squarely.refute(problem, degree=4, plain=True).infeasible
+    assert squarely.refute(problem, plain=True).report()["unprovable_at_degree"] == 2
+
+
+def test_a_plain_proof_uses_neither_identities_nor_rounding():
+    for claim in (f"{TOTAL} <= 2", f"{TOTAL} <= 2.3"):
+        assert squarely.prove(cycle(5), claim, plain=True).report()["unprovable_at_degree"] == 2
+    result = squarely.prove(cycle(5), f"{TOTAL} <= 2.6", plain=True)
+    assert result.proof_degree == 2 and "rules" not in result.report()
+    with pytest.raises(SquarelyError, match="a strict claim has no degree"):
+        squarely.prove(cycle(5), f"{TOTAL} < 3", plain=True)

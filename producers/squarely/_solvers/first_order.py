@@ -18,7 +18,11 @@ class FirstOrder:
         self._scale = np.sqrt(sdp.weights)
         self._dual_shift = np.zeros(len(sdp.constant))
         matrix = sparse.csr_array(sparse.diags_array(-self._scale) @ sdp.linear)[self._order]
-        self._data = {"A": sparse.csc_matrix(matrix), "b": (self._scale * sdp.constant)[self._order], "c": -sdp.objective}
+        self._data = {
+            "A": sparse.csc_matrix(matrix),
+            "b": (self._scale * sdp.constant)[self._order],
+            "c": -sdp.objective,
+        }
         self._cones = {"l": sdp.orders.count(1), "s": [order for order in sdp.orders if order > 1]}
         self._start: dict[str, Array] = {}
         self._balance = 0.1

@@ -36,7 +36,9 @@ def stable_colours(sdp: Sdp) -> Indices | None:
     while count <= colours.max() < LARGEST_USEFUL_SHARE * len(colours):
         count = colours.max() + 1
         points = (sdp.stacked(sdp.entries(chance.standard_normal(count)[colours])) for _ in range(3))
-        words = [a + a @ (b + b @ c / np.sqrt(a.shape[1])) / np.sqrt(a.shape[1]) for a, b, c in zip(*points, strict=True)]
+        words = [
+            a + a @ (b + b @ c / np.sqrt(a.shape[1])) / np.sqrt(a.shape[1]) for a, b, c in zip(*points, strict=True)
+        ]
         marks = sdp.linear.T @ (sdp.weights * sdp.unstacked(words))
         order = np.lexsort((marks, colours))
         apart = (np.diff(colours[order]) != 0) | (np.diff(marks[order]) > 1e-11 * np.abs(marks).max())

@@ -135,7 +135,7 @@ def _decimal_above(bound: fmpq, allowed: Allowed) -> fmpq:
 
 
 def _on_the_cube(problem: Problem, p: Polynomial, note: str) -> _Findings:
-    """The constant plus the positive coefficients if p is linear; a higher term costs its absolute value (Lemma A.4)."""
+    """A linear term costs its positive part, and a higher one its absolute value (Lemma A.4)."""
     cube = Cube(problem.boolean)
     q = cube.inward(p)
     proved, squares = residual_squares({mask: -value for mask, value in q.items() if mask.bit_count() > 1})

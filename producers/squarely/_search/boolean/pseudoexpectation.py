@@ -61,6 +61,8 @@ def _hints(space: Space, moments: Integers) -> Iterator[tuple[int, Hint]]:
             g = cube.inward(written)
             shares, scale = over_one_denominator(g.values())
             values = narrow() if largest * max(1, sum(abs(shares))) < 2**63 else moments
-            terms = (c * values[ranking.product(products(half), m)] for c, m in zip(shares, ranking.ranks(g), strict=True))
+            terms = (
+                c * values[ranking.product(products(half), m)] for c, m in zip(shares, ranking.ranks(g), strict=True)
+            )
             if hint := array_hint(sum(terms, np.zeros_like(products(half))), fmpz(scale * moments[0])):
                 yield index, hint

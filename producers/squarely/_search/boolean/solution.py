@@ -22,7 +22,9 @@ SEARCH_BUDGET = 600_000
 MOST_TRIALS = 200
 
 
-def good_solution(space: Space, objective: Poly, point: Sequence[float] | None, enough: fmpq | None, deadline: float = math.inf) -> int | None:
+def good_solution(
+    space: Space, objective: Poly, point: Sequence[float] | None, enough: fmpq | None, deadline: float = math.inf
+) -> int | None:
     """The support of the best solution found. The search stops early at a value above `enough`."""
     system, best, best_value = space.system, None, ZERO
     if not system.cube.size:
@@ -43,7 +45,7 @@ def _samples(space: Space, point: Sequence[float] | None) -> Iterator[dict[int, 
     variables, tables = list(space.system.cube.bit.values()), space.quotient.tables
     mean, factor = np.full(len(variables), 0.5), np.eye(len(variables)) / 2
     if point is not None:
-        ranking, positions = tables.ranking, np.arange(len(variables))[::-1]
+        ranking, positions = tables.ranking, np.arange(len(variables))
         second = (tables.forms @ np.append(1.0, point))[tables.slot[ranking.grown[1 + positions[:, None], positions]]]
         mean = np.diag(second)
         factor = psd_factor(second - np.outer(mean, mean))

@@ -12,8 +12,8 @@ from attrs import frozen
 from flint import fmpq, fmpz
 from scipy import sparse
 
-from ..._exact.hints import array_hint
-from ..._exact.rounding import grid_numerators, places_for, rational
+from ..._exact.hints import array_hint, grid_numerators
+from ..._exact.rounding import places_for, rational
 from ..._solvers.low_rank import solve_low_rank
 from ..._solvers.sdp import Array
 from ..._values.kernel import ONE, ZERO, Gram, Matrix, Polynomial, Product, Squares, Step, Vectors, affine, collect
@@ -147,7 +147,9 @@ def _factor(vectors: Array, loss: float) -> tuple[Array, int]:
 
 def _rounded(c: sparse.csr_array, vectors: Array, deadline: float) -> Array:
     """1 and the best x from random hyperplanes (Goemans and Williamson), each followed by the best single flips."""
-    spins = np.where(np.random.default_rng(0).standard_normal((HYPERPLANES, vectors.shape[1])) @ vectors.T > 0, 1.0, -1.0)
+    spins = np.where(
+        np.random.default_rng(0).standard_normal((HYPERPLANES, vectors.shape[1])) @ vectors.T > 0, 1.0, -1.0
+    )
     dense, trials, noise = c.toarray(), np.arange(HYPERPLANES), 1e-12 * abs(c).max()
     fields = np.ascontiguousarray(spins @ c)
     while len(trials) and time.monotonic() < deadline:

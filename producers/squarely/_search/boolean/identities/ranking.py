@@ -21,7 +21,9 @@ class Ranking:
 
     def __init__(self, size: int, degree: int) -> None:
         self.size, self._width = size, max(1, min(degree, size))
-        self._shares = np.array([[*(comb(p, j + 1) + comb(size, j) for p in range(size)), 0] for j in range(self._width)])
+        self._shares = np.array(
+            [[*(comb(p, j + 1) + comb(size, j) for p in range(size)), 0] for j in range(self._width)]
+        )
         levels = [np.full((1, self._width), size, np.int32)]
         for k in range(min(degree, size)):
             counts = [comb(p, k) for p in range(size)]

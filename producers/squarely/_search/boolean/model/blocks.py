@@ -36,7 +36,9 @@ class Block:
     def monomials(self) -> Ranks:
         """For each term of g, the ranks of its products with the entries of the lower triangle."""
         basis, (rows, columns) = self.ranking.ranks(self.basis), triangle(len(self.basis))
-        return self.ranking.product(self.ranking.product(basis[rows], basis[columns]), self.ranking.ranks(self.g)[:, None])
+        return self.ranking.product(
+            self.ranking.product(basis[rows], basis[columns]), self.ranking.ranks(self.g)[:, None]
+        )
 
 
 @cache
