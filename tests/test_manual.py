@@ -8,6 +8,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 
 import pytest
 
@@ -15,7 +16,8 @@ import squarely
 from squarely._cli.main import COMMANDS
 from support import CERTS, ROOT, run
 
-PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md")])
+TUTORIALS = [f"docs/tutorials/{use}.md" for use in ("verify", "audit", "gate")]
 PROMPT = re.compile(r"^\$ (.*<<END\n(?:.*\n)*?END|.*)\n((?:(?!\$ ).*\n)*)", re.M)
 
 
@@ -34,12 +36,12 @@ def clone(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="bash is not installed")
-@pytest.mark.parametrize("page", ["README.md", "docs/searching.md"])
+@pytest.mark.parametrize("page", ["README.md", "docs/searching.md", *TUTORIALS])
 def test_each_command_prints_what_the_page_shows(page, clone):
     """In the page, `...` stands for any text."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
     steps = [step for block in blocks(page, "console") for step in PROMPT.findall(block)]
-    assert len(steps) > 3
+    assert len(steps) >= 3
     for command, shown in steps:
         done = subprocess.run(
             ["bash", "-c", command], cwd=clone, env=os.environ | {"PATH": path}, capture_output=True, text=True
@@ -82,6 +84,19 @@ def test_the_table_of_the_paper_names_real_functions_commands_and_tests():
         name, *options = command.split()
         usage = subprocess.run([sys.executable, "-m", "squarely", name, "--help"], capture_output=True, text=True)
         assert usage.returncode == 0 and all(option in usage.stdout for option in options), command
+
+
+def test_the_picture_of_the_layers_is_the_contract_and_the_folders():
+    pictured = [re.findall(r"(?<!\S)_\w+", line[:26]) for line in blocks("docs/development.md", "text")[0].splitlines()]
+    contract = tomllib.loads(text_of("pyproject.toml"))["tool"]["importlinter"]["contracts"][0]["layers"]
+    assert [" | ".join(names) for names in pictured if names] == contract[1:]
+    folders = {path.parent.name for path in ROOT.glob("producers/squarely/*/__init__.py")}
+    assert folders == {name for names in pictured for name in names}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_page_cites_a_latex_label_or_a_path_outside(page):
+    assert not re.findall(r"\b(?:lem|thm|cor|prop|eq|def|rem):[a-z]|\.\./shared", text_of(page))
 
 
 def test_the_certificates_in_the_repository_pass_their_lock():

@@ -1,15 +1,14 @@
-"""The audits in certs/, and the example in the manual."""
+"""The audits in certs/."""
 
 import math
 import re
-import shutil
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
 
 import squarely
-from support import CERTS, ROOT, run, run_json
+from support import CERTS, run_json
 
 AUDITS = CERTS / "audits"
 
@@ -18,7 +17,7 @@ def theta_of_cycle(n):
     return n * math.cos(math.pi / n) / (1 + math.cos(math.pi / n))
 
 
-@pytest.mark.parametrize("name", ["mastrolilli", "mastrolilli-proofs", "classical"])
+@pytest.mark.parametrize("name", ["mastrolilli", "mastrolilli-proofs", "classical", "grigoriev", "reals"])
 def test_every_claim_is_verified_by_a_certificate_that_stands_alone(name):
     file = AUDITS / f"{name}.sos"
     code, reports = run_json("audit", file, "--out", "out")
@@ -37,11 +36,11 @@ def test_the_classical_decimals_are_their_closed_forms():
 @pytest.mark.parametrize(
     ("label", "printed", "misprint"),
     [
-        ("eq:signed-product", "^2*(-b)", "^2*b"),
-        ("eq:forcing-certificate", "+ (-w1) - t)", "- t)"),
-        ("eq:propagation-reuse", "(x5 - 1) + (x1", "(x1 - 1) + (x1"),
-        ("eq:row-refutation", "- w5*(1 - x5)\n", "+ w5*(1 - x5)\n"),
-        ("lem:residual/minus", "(x1*x2 - x3*x4)^2", "(x1*x2 + x3*x4)^2"),
+        ("equation-6", "^2*(-b)", "^2*b"),
+        ("equation-24", "+ (-w1) - t)", "- t)"),
+        ("equation-25", "(x5 - 1) + (x1", "(x1 - 1) + (x1"),
+        ("equation-26", "- w5*(1 - x5)\n", "+ w5*(1 - x5)\n"),
+        ("Lemma-A.4/minus", "(x1*x2 - x3*x4)^2", "(x1*x2 + x3*x4)^2"),
     ],
 )
 def test_a_misprint_in_a_formula_would_be_shown_false(label, printed, misprint):
@@ -50,13 +49,3 @@ def test_a_misprint_in_a_formula_would_be_shown_false(label, printed, misprint):
     Path("claims.sos").write_text(text.replace(printed, misprint), encoding="utf-8")
     reports = [result.report() for result in squarely.audit("claims.sos") if not result]
     assert [(report["name"], report["outcome"]) for report in reports] == [(label, "false")]
-
-
-def test_the_manuals_example_prints_its_outcomes():
-    claims, table = re.findall(r"```text\n(.*?)```", (ROOT / "docs/audit.md").read_text(encoding="utf-8"), re.DOTALL)[
-        :2
-    ]
-    shutil.copy(CERTS / "cycle5.sos", ".")
-    Path("claims.sos").write_text(claims)
-    code, out, _ = run("audit", "claims.sos", "--out", "audit")
-    assert code == 1 and re.sub(r"\[.*\]", "", out) == re.sub(r"\[.*\]", "", table)
