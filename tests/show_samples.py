@@ -6,13 +6,18 @@ from flint import fmpq, fmpz
 
 from gate_samples import constant, edge, poly, product, save, single
 from squarely_kernel import grammar as f
-from support import run
+from support import ROOT, run
 
 HOSTILE = (
     "</title></svg><script>document.title='run'</script>\"'><img src=x>&amp;",
     "\\input{absent}\\end{document}%$#_^~{]^^5c é漢",
 )
+CONFORMANT = ROOT / "tests" / "conformance" / "verified"
 CYCLE = "p edge 5 5\ne 1 2\ne 2 3\ne 3 4\ne 4 5\ne 5 1\n"
+
+
+def conformant():
+    return sorted(CONFORMANT.glob("*.json"))
 
 
 def hostile():
@@ -39,6 +44,16 @@ def chain(length):
         steps.append(f.Step(poly(**{names[i + 1]: 1, "x0": -1}), terms))
     statement = f.Statement(names, (), rows, [f.Inequality(steps[-1].polynomial)])
     return f.Certificate(1, statement, steps, [[f.Conclusion(length - 1)]])
+
+
+def fan(count):
+    """The sum of `count` variables that rows make nonnegative, with a step for each."""
+    names = [f"x{i}" for i in range(count)]
+    steps = [f.Step(poly(**{x: 1}), [f.Product(constant(1), rows=[i])]) for i, x in enumerate(names)]
+    last = f.Step(poly(**dict.fromkeys(names, 1)), [f.Product(constant(1), steps=[i]) for i in range(count)])
+    rows = [f.Row(step.polynomial, ">=") for step in steps]
+    statement = f.Statement((), names, rows, [f.Inequality(last.polynomial)])
+    return f.Certificate(1, statement, [*steps, last], [[f.Conclusion(count)]])
 
 
 def enormous():

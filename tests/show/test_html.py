@@ -14,10 +14,10 @@ import pytest
 from flint import fmpq, fmpz
 
 from gate_samples import save
-from show_samples import HOSTILE, chain, kinds
+from show_samples import HOSTILE, chain, fan, kinds
 from squarely._show.page import VOID_TAGS, page, table, tag
 from squarely_kernel import grammar as f
-from support import run
+from support import CERTS, run
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 needs_chromium = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not installed")
@@ -80,7 +80,7 @@ def independent_coins(count):
 @pytest.mark.parametrize("name", kinds())
 def test_every_kind_gives_a_small_whole_page_that_refers_to_nothing_outside(name):
     html = shown(kinds()[name]())
-    assert html.text.startswith("verified") and Path("page.html").stat().st_size < 200_000
+    assert html.text.startswith("verified") and Path("page.html").stat().st_size < 300_000
     assert ("conditional" in html.text) == (name == "assumed")
     anchors = {f"#{attributes['id']}" for _, attributes in html.tags if "id" in attributes}
     assert {link["href"] for link in html.all("a")} <= anchors
@@ -90,20 +90,44 @@ def test_every_kind_gives_a_small_whole_page_that_refers_to_nothing_outside(name
 
 def test_a_bound_has_its_bracket_moments_probabilities_and_lemmas_in_that_order():
     html = shown(kinds()["bracket"]())
-    titles = ["at most 2.236", "Bracket", "Moment matrix", "Pseudo-probabilities", "Graph of lemmas", "Rows used"]
+    titles = ["at most  2.236", "Bracket", "Moment matrix", "Pseudo-probabilities", "Graph of lemmas", "Rows used"]
     assert sorted(titles, key=html.text.index) == titles
-    low, high = map(float, re.search(r"lies in \[(.*?), (.*?)\]", html.text).groups())
+    low, high = map(float, re.search(r"lies in +\[ (.*?) , (.*?) \]", html.text).groups())
     assert low <= 5**0.5 <= high < low + 1e-4
     assert all(f"x{i} 0.447" in html.text.partition("Pseudo-probabilities")[2] for i in range(1, 6))
 
 
-def test_the_graph_has_a_box_for_each_step_and_groups_those_of_a_long_proof():
-    html = shown(save("a.json", chain(3)))
-    assert len(html.all("rect")) == 3 + 3 + 1
-    html = shown(save("a.json", chain(1000)))
-    graph = html.text.partition("depth and degree.")[2].partition("Proof")[0]
-    assert len(html.all("rect")) <= 6
-    assert sum(map(int, re.findall(r"(\d+) steps:", graph))) + len(re.findall(r"step \d+, degree \d+:", graph)) == 1000
+def test_formulas_are_mathematics():
+    shown(CERTS / "disk.sos")
+    source = Path("page.html").read_text()
+    assert "<mfrac><mn>1</mn><mn>2</mn></mfrac>" in source and "<msup><mi>x</mi><mn>2</mn></msup>" in source
+    assert "x^2" not in source.partition("<h2>Proof")[2]
+
+
+def test_the_graph_has_a_line_for_each_step_and_an_edge_for_each_citation():
+    html = shown(save("a.json", chain(100)))
+    assert len(html.all("circle")) == len(html.all("li")) == 101
+    assert sum(path["d"].count("M") for path in html.all("path")) == 100
+
+
+def test_the_graph_of_a_long_proof_groups_its_first_steps_or_says_where_it_ends():
+    html = shown(save("a.json", fan(300)))
+    assert len(html.all("circle")) == 3 and "300 steps from the rows alone" in html.text
+    assert "The first 250 of 301 lines" in shown(save("a.json", chain(300))).text
+
+
+@needs_chromium
+def test_a_hundred_lemmas_are_each_legible_beside_their_nodes():
+    shown(save("a.json", fan(100)))
+    lines = in_browser(
+        """[...doc.querySelectorAll('.lemmas li')].map((line, index) => {
+          const box = line.getBoundingClientRect(), node = doc.querySelectorAll('.node')[index].getBoundingClientRect();
+          const math = line.querySelector('math') ?? line;
+          return [node.top - box.top, box.bottom - node.bottom, box.left - node.right,
+                  parseFloat(frames[0].getComputedStyle(math).fontSize) - 14];
+        })"""
+    )
+    assert len(lines) == 102 and min(map(min, lines)) >= 0
 
 
 def test_the_frame_escapes_whatever_is_not_markup():

@@ -8,8 +8,9 @@ import pytest
 from flint import fmpq
 
 from gate_samples import edge, save
-from show_samples import kinds
-from squarely._show.latex_notation import LatexNotation
+from show_samples import conformant, kinds
+from squarely._show.formula import polynomial
+from squarely._show.typesetting import Latex
 from support import run
 
 needs_latex = pytest.mark.skipif(
@@ -44,12 +45,28 @@ def test_every_kind_of_proof_goes_into_one_paper_and_stays_within_its_margins():
 @needs_latex
 def test_the_file_compiles_by_itself():
     run("show", save("a.json", edge(2)), "--latex", "a.tex")
-    assert "L0:=2−x−y=R0+1." in typeset("a")[1]
+    assert "Step0(degree2):0≤2−x−y=(1−x−y)+1" in typeset("a")[1]
 
 
 def test_names_get_subscripts_unless_two_would_look_alike():
-    notation = LatexNotation(["x1", "y_2_3", "α", "z1", "z_1", "cost"])
-    p = {("x1", "x1", "y_2_3"): fmpq(-1, 2), ("α",): fmpq(1)}
-    assert notation.polynomial(p) == r"{\alpha} - \tfrac{1}{2}\,x_{1}^{2} y_{2,3}"
-    assert notation.monomial(("z1",)) != notation.monomial(("z_1",))
-    assert notation.monomial(("cost", "x1")) == r"\textup{\texttt{cost}} \cdot x_{1}"
+    def latex(p):
+        return Latex(["x1", "y_2_3", "α", "z1", "z_1", "cost"]).formula(polynomial(p)).replace(r"\allowbreak ", "")
+
+    assert (
+        latex({("x1", "x1", "y_2_3"): fmpq(-1, 2), ("α",): fmpq(1)}) == r"{\alpha} - \tfrac{1}{2}\,x_{1}^{2}\,y_{2,3}"
+    )
+    assert latex({("z1",): fmpq(1)}) != latex({("z_1",): fmpq(1)})
+    assert latex({("cost", "x1"): fmpq(1)}) == r"\textup{\texttt{cost}}\,x_{1}"
+
+
+@needs_latex
+def test_each_rule_of_format_2_compiles():
+    paths = [path for path in conformant() if '"squarely": 2' in path.read_text(errors="replace")]
+    for index, path in enumerate(paths):
+        assert run("show", path, "--latex", f"{index}.tex")[0] == 0
+    body = "".join(f"\\input{{{index}}}\n" for index in range(len(paths)))
+    Path("paper.tex").write_text(
+        f"\\documentclass{{article}}\\usepackage{{amsmath}}\\begin{{document}}{body}\\end{{document}}"
+    )
+    log, text = typeset("paper")
+    assert "Overfull" not in log and text.count("Proposition.") == len(paths) > 20

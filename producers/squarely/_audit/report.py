@@ -6,8 +6,11 @@ from collections.abc import Iterator, Sequence
 from importlib.metadata import version
 from itertools import groupby
 
+from markupsafe import Markup
+
 from .._formats.sos.document import Entry, Section
-from .._show.page import Content, Html, badge, facts, page, section, tag
+from .._show.page import Content, badge, facts, page, section, tag
+from .._show.problem import matrix_text
 from .._show.text import row_text
 from .._show.words import clipped, counted
 from .._values.kernel import spell
@@ -58,11 +61,11 @@ def report_of(lines: Sequence[Line]) -> str:
     return page(f"{title} - Squarely", header, problems, footer)
 
 
-def _joined(parts: Sequence[Html]) -> Iterator[Content]:
+def _joined(parts: Sequence[Markup]) -> Iterator[Content]:
     return ((", " if index else None, part) for index, part in enumerate(parts))
 
 
-def _problem(lines: Sequence[Line]) -> Html:
+def _problem(lines: Sequence[Line]) -> Markup:
     stated = lines[0][0].section
     head = tag("tr", (tag("th", title, scope="col", style=f"width: {width}") for title, width in COLUMNS.items()))
     rows = (tag("tr", (tag("td", x) for x in _cells(*line)), id=f"line{line[0].line}") for line in lines)
@@ -71,7 +74,7 @@ def _problem(lines: Sequence[Line]) -> Html:
     return section(title, _statement(stated), tag("div", table, style="overflow-x: auto"))
 
 
-def _statement(stated: Section) -> Iterator[Html]:
+def _statement(stated: Section) -> Iterator[Markup]:
     problem = stated.problem
     kinds = {"Boolean": problem.boolean, "real": problem.real}
     pairs = [(kind, _code(" ".join(names), 300)) for kind, names in kinds.items() if names]
@@ -83,10 +86,20 @@ def _statement(stated: Section) -> Iterator[Html]:
         more = f", of which the first {MOST_ROWS} are listed" if len(problem.rows) > MOST_ROWS else ""
         summary = tag("summary", counted(len(problem.rows), "row"), more, class_="muted")
         yield tag("details", summary, tag("ul", rows, class_="formula"), open="" if len(problem.rows) <= 6 else None)
+    for matrix in problem.matrices[:MOST_ROWS]:
+        yield tag(
+            "p",
+            _code(
+                " ".join(matrix_text(matrix).split())
+                if matrix.order <= 12
+                else f"psd {matrix.name}: order {matrix.order}",
+                LONGEST_TEXT,
+            ),
+        )
     yield from (tag("p", f"Note: {note}", class_="muted") for note in problem.notes)
 
 
-def _code(text: str, longest: int) -> Html:
+def _code(text: str, longest: int) -> Markup:
     return tag("code", clipped(text, longest))
 
 
@@ -97,7 +110,7 @@ def _cells(entry: Entry, result: Result) -> Iterator[Content]:
     yield _evidence(entry, result)
 
 
-def _evidence(entry: Entry, result: Result) -> Iterator[Html]:
+def _evidence(entry: Entry, result: Result) -> Iterator[Markup]:
     """No folder of the author's machine is named."""
     folder, report, text = os.path.dirname(entry.file), result.report(), explanation(result)
     if os.path.isabs(folder):

@@ -1,4 +1,4 @@
-"""Proofs rewritten as the paper's single identity `eq:sos`: no lemma, and every multiplier explicit.
+"""Proofs rewritten as the paper's single identity (5): no lemma, and every multiplier explicit.
 
 `certificate` chooses the proofs, `substitution` puts their lemmas in, with the arithmetic of
 `squares`, and `booleans` supplies the multipliers of x^2 = x.

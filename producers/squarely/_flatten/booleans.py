@@ -1,4 +1,4 @@
-"""The multipliers of the equations x^2 = x (`lem:boolean`)."""
+"""The multipliers of the equations x^2 = x (Lemma A.1)."""
 
 from collections import defaultdict
 

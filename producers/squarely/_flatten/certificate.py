@@ -4,18 +4,24 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from .._values.errors import NotFound
-from .._values.kernel import ONE, Lemma, Limits, Polynomial, affine, collect, count_step
+from .._exact.averaging import averaged
+from .._values.citations import cited_steps, concluding, needed_steps, renumbered
+from .._values.errors import NotFound, at
+from .._values.kernel import ONE, Limits, Polynomial, affine, collect, counted_steps
 from .._values.kernel import grammar as f
 from .budget import Budget
 from .substitution import Substitution
 
 BEYOND_THE_PAPER = {
+    "cases": "a split into cases",
+    "matrix": "a matrix row",
     "multiplier": "a sum-of-squares multiplier",
     "products": "a product of inequalities",
+    "root": "an algebraic number",
     "rounding": "the rounding rule",
     "strictness": "a strict inequality",
 }
+MOST_AVERAGED = 200_000
 KEPT_LEMMAS = "the bracket over K_{0} keeps its lemmas: it rests on a last step of degree {0} modulo the identities"
 KEPT_ROUNDING = "the optimum keeps its rounding, on top of the flattened proof of the bound"
 NO_PROOF = "the certificate holds no proof by sums of squares, so there was nothing to flatten"
@@ -23,13 +29,32 @@ NO_PROOF = "the certificate holds no proof by sums of squares, so there was noth
 
 def flattened(certificate: f.Certificate, limits: Limits) -> tuple[f.Certificate, list[str]]:
     """For a certificate that the kernel accepts: the same statement with flat proofs, and notes on what was kept."""
-    plan = Plan(certificate, limits)
-    evidence = tuple(
-        tuple(plan.evidence(index, claim, pieces))
-        for index, (claim, pieces) in enumerate(zip(certificate.statement.claims, certificate.evidence, strict=True))
-    )
+    _require_paper_rules(certificate, limits)
+    with at("the proof is valid, but cannot be flattened"):
+        plan = Plan(averaged(certificate, min(limits.terms, MOST_AVERAGED)), limits)
+    evidence = tuple(tuple(plan.evidence(claim, pieces)) for claim, pieces in plan.claims)
     steps = (*plan.kept_steps(), *(plan.substitutions[last].step(target) for last, target in plan.identities))
     return evolve(certificate, steps=steps, evidence=evidence), list(dict.fromkeys(plan.notes)) if steps else [NO_PROOF]
+
+
+def _require_paper_rules(certificate: f.Certificate, limits: Limits) -> None:
+    statement, lemmas = certificate.statement, counted_steps(certificate, limits)
+    for index, (claim, pieces) in enumerate(zip(statement.claims, certificate.evidence, strict=True)):
+        for proof in (piece for piece in pieces if isinstance(piece, f.Conclusion)):
+            lemma = lemmas[proof.step]
+            proved = collect(lemma.step.polynomial.items(), frozenset(statement.boolean))
+            used = dict.fromkeys(lemma.rules, True) | {
+                "multiplier": proof.multiplier is not None or proof.divisor is not None,
+                "root": bool(certificate.roots),
+                "rounding": proof.rounding and not isinstance(claim, f.Optimum),
+                "strictness": not proved if isinstance(claim, f.Infeasible) else getattr(claim, "strict", False),
+            }
+            if rules := [words for rule, words in BEYOND_THE_PAPER.items() if used.get(rule)]:
+                which = f"claim {claim.name or index}: " if claim.name or len(statement.claims) > 1 else ""
+                raise NotFound(
+                    f"{which}the proof is valid, but cannot be flattened: it uses {' and '.join(rules)}, "
+                    "which the paper's single identity cannot express"
+                )
 
 
 class Plan:
@@ -37,50 +62,31 @@ class Plan:
 
     def __init__(self, certificate: f.Certificate, limits: Limits) -> None:
         self.certificate, self.budget = certificate, Budget(limits)
-        self.lemmas: list[Lemma] = []
-        for step in certificate.steps:
-            self.lemmas.append(count_step(step, certificate.statement.rows, self.lemmas))
-        self.kept = {old: new for new, old in enumerate(sorted(self._needed_by_brackets()))}
+        self.claims = list(zip(certificate.statement.claims, certificate.evidence, strict=True))
+        last = (step for claim, pieces in self.claims for step in concluding(pieces) if self._keeps_lemmas(claim, step))
+        self.kept = {old: new for new, old in enumerate(needed_steps(certificate.steps, last))}
         self.substitutions: dict[int, Substitution] = {}
         self.identities: list[tuple[int, Polynomial]] = []
         self._made: dict[int, list[int]] = {}
         self.notes: list[str] = []
 
-    def _keeps_lemmas(self, claim: f.AnyClaim, proof: f.Conclusion) -> bool:
-        return isinstance(claim, f.Bracket) and claim.bracket == "K" and any(_cited(self.certificate.steps[proof.step]))
-
-    def _needed_by_brackets(self) -> set[int]:
-        needed = {
-            piece.step
-            for claim, pieces in zip(self.certificate.statement.claims, self.certificate.evidence, strict=True)
-            for piece in pieces
-            if isinstance(piece, f.Conclusion) and self._keeps_lemmas(claim, piece)
-        }
-        for index in range(max(needed, default=-1), -1, -1):
-            if index in needed:
-                needed.update(*_cited(self.certificate.steps[index]))
-        return needed
+    def _keeps_lemmas(self, claim: f.AnyClaim, step: int) -> bool:
+        over_k = isinstance(claim, f.Bracket) and claim.bracket == "K"
+        return over_k and bool(list(cited_steps(self.certificate.steps[step])))
 
     def kept_steps(self) -> Iterator[f.Step]:
         for step in (self.certificate.steps[index] for index in self.kept):
-            terms = list(step.terms)
-            for place, term in enumerate(terms):
-                if isinstance(term, f.PairMultiple):
-                    terms[place] = evolve(term, pair=(self.kept[term.pair[0]], self.kept[term.pair[1]]))
-                elif isinstance(term, f.Product):
-                    terms[place] = evolve(term, steps=tuple(self.kept[index] for index in term.steps))
-            yield evolve(step, terms=tuple(terms))
+            yield evolve(step, terms=tuple(renumbered(term, self.kept.__getitem__) for term in step.terms))
 
-    def evidence(self, index: int, claim: f.AnyClaim, pieces: Sequence[f.Piece]) -> Iterator[f.Piece]:
+    def evidence(self, claim: f.AnyClaim, pieces: Sequence[f.Piece]) -> Iterator[f.Piece]:
         for place, piece in enumerate(pieces):
             if not isinstance(piece, f.Conclusion):
                 yield piece
-            elif isinstance(claim, f.Bracket) and self._keeps_lemmas(claim, piece):
+            elif isinstance(claim, f.Bracket) and self._keeps_lemmas(claim, piece.step):
                 self.notes.append(KEPT_LEMMAS.format(claim.degree))
                 yield evolve(piece, step=self.kept[piece.step])
             else:
                 target = self._target(claim, place, piece)
-                self._require_paper_rules(index, claim, piece, target)
                 self.notes += [KEPT_ROUNDING] if piece.rounding else []
                 yield evolve(piece, step=len(self.kept) + self._identity(piece, target))
 
@@ -98,21 +104,6 @@ class Plan:
                     return affine(-sign, statement.objective.polynomial, sign * value)
         return collect(self.certificate.steps[proof.step].polynomial.items(), frozenset(statement.boolean))
 
-    def _require_paper_rules(self, index: int, claim: f.AnyClaim, proof: f.Conclusion, target: Polynomial) -> None:
-        from_zero = isinstance(claim, f.Infeasible) and not target
-        used = {
-            "multiplier": proof.multiplier is not None,
-            "products": "products" in self.lemmas[proof.step].rules,
-            "rounding": proof.rounding and not isinstance(claim, f.Optimum),
-            "strictness": from_zero or (isinstance(claim, f.Inequality) and claim.strict),
-        }
-        if rules := [words for rule, words in BEYOND_THE_PAPER.items() if used[rule]]:
-            which = f"claim {claim.name or index}: " if claim.name or len(self.certificate.evidence) > 1 else ""
-            raise NotFound(
-                f"{which}the proof is valid, but cannot be flattened: it uses {' and '.join(rules)}, "
-                "which the paper's single identity cannot express"
-            )
-
     def _identity(self, proof: f.Conclusion, target: Polynomial) -> int:
         """Claims that rest on one step share its identity."""
         made = self._made.setdefault(proof.step, [])
@@ -124,10 +115,3 @@ class Plan:
         made.append(len(self.identities))
         self.identities.append((proof.step, target))
         return made[-1]
-
-
-def _cited(step: f.Step) -> Iterator[Sequence[int]]:
-    """The steps that each term cites."""
-    for term in step.terms:
-        if not isinstance(term, f.RowMultiple):
-            yield term.pair if isinstance(term, f.PairMultiple) else term.steps

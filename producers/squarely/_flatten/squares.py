@@ -1,14 +1,15 @@
 """Weighted sums of squares, and their products, in which equal squares are merged.
 
 What is squared is first reduced modulo x^2 = x. That changes no value on 0/1 points and raises no
-degree, and `lem:boolean` makes up the difference at the end.
+degree, and Lemma A.1 makes up the difference at the end.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import reduce
 
 from flint import fmpq
 
+from .._exact.ldl import weighted_squares
 from .._values.kernel import ONE, ZERO, Factor, Gram, Monomial, Polynomial, Squares, affine, bits, collect, size, times
 from .budget import Budget
 
@@ -47,18 +48,15 @@ class SquareTable:
         return total
 
     def read(self, sos: Squares | Gram | Factor) -> Sum:
-        if isinstance(sos, Squares):
-            return self.sum_of(sos.squares)
         if isinstance(sos, Gram):
             order = len(sos.basis)
             self.budget.charge(order**3 * (1 + order * bits(sos.gram.rows) // 512))
-            return self.sum_of(_eliminated(sos))
-        self.budget.charge(sum(map(len, sos.factor.rows)))
-        weight, columns = fmpq(1, sos.factor.denominator**2), zip(*sos.factor.rows, strict=True)
-        return self.sum_of((weight, collect(zip(sos.basis, map(fmpq, c), strict=True))) for c in columns)
+        elif isinstance(sos, Factor):
+            self.budget.charge(sum(map(len, sos.factor.rows)))
+        return self.sum_of(weighted_squares(sos))
 
     def signed_parts(self, a: Polynomial) -> tuple[Sum, Sum]:
-        """Two sums of squares whose difference is a (`eq:signed-product`). A constant needs only one."""
+        """Two sums of squares whose difference is a (the paper's equation (6)). A constant needs only one."""
         if set(a) <= {()}:
             value = a.get((), ZERO)
             return {UNIT: value} if value > 0 else {}, {UNIT: -value} if value < 0 else {}
@@ -85,14 +83,3 @@ class SquareTable:
 
     def written(self, total: Sum) -> Squares:
         return Squares(tuple((weight, self.roots[number]) for number, weight in total.items()))
-
-
-def _eliminated(sos: Gram) -> Iterator[tuple[fmpq, Polynomial]]:
-    """A PSD form as weighted squares (`eq:schur`). A zero pivot has a zero row."""
-    rows = [[fmpq(entry, sos.gram.denominator) for entry in row] for row in sos.gram.rows]
-    for k, top in enumerate(rows):
-        if top[k]:
-            yield 1 / top[k], collect(zip(sos.basis[k:], top[k:], strict=True))
-            for i in range(k + 1, len(rows)):
-                if ratio := top[i] / top[k]:
-                    rows[i][i:] = [x - ratio * y for x, y in zip(rows[i][i:], top[i:], strict=True)]

@@ -1,4 +1,4 @@
-"""One step, with everything that it cites, as the single identity `eq:sos` (`thm:transfer`).
+"""One step, with everything that it cites, as the single identity (5) of the paper (Theorem 3.2).
 
 Each lemma enters the identity times some sum of squares. Going from the last step to the first, that
 multiplier is complete when the lemma is reached, so each lemma is substituted once.
@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from heapq import heappop, heappush
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
 from .._exact.hinting import hinted
 from .._values.kernel import (
@@ -29,6 +29,7 @@ from .._values.kernel import (
     size,
     times,
 )
+from .._values.terms import as_gram
 from .booleans import boolean_multipliers
 from .budget import Budget
 from .squares import UNIT, SquareTable, Sum
@@ -54,6 +55,7 @@ class Substitution:
             if multiplier := self._multipliers.pop(index):
                 budget.foresee(self.table.expansion_size(multiplier))
                 for term in certificate.steps[index].terms:
+                    assert isinstance(term, Product | RowMultiple | PairMultiple)
                     self._substitute(multiplier, term)
         for cited, total in self.squares.items():
             budget.charge(self.table.expansion_size(total) * size(self._factor(cited)))
@@ -109,10 +111,6 @@ class Substitution:
 def _scaled(sos: Gram | Factor, weight: fmpq, limits: Limits) -> Gram | Factor:
     if weight == 1:
         return sos
-    if isinstance(sos, Factor):
-        factor = fmpz_mat(list(sos.factor.rows))
-        gram = Matrix((factor * factor.transpose()).tolist(), sos.factor.denominator**2)
-    else:
-        gram = sos.gram
+    gram = as_gram(sos).gram
     gram = Matrix([[entry * weight.p for entry in row] for row in gram.rows], gram.denominator * weight.q)
     return hinted(Gram(gram, sos.basis), limits)

@@ -5,30 +5,48 @@ from typing import Any
 
 from attrs import frozen
 
-from .._values.kernel import Lemma, Limits, Theorem, count_step, read
+from .._values.citations import cited_rows, concluding, needed_steps
+from .._values.kernel import Lemma, Limits, Theorem, counted_steps, read
 from .._values.kernel import grammar as f
 from .._values.result import Result, theorems_in
 
 
 @frozen
 class Accepted:
-    """`needed` are the steps that some claim rests on, and `rows_used` the rows that they cite."""
+    """`needed` are the steps that some claim rests on. They cite the statement's `rows_used` and `matrices_used`."""
 
     report: dict[str, Any]
-    statement: f.Statement
+    certificate: f.Certificate
     theorems: Sequence[Theorem]
-    evidence: Sequence[Sequence[f.Piece]]
     lemmas: Sequence[Lemma]
     needed: Sequence[int]
     rows_used: Sequence[int]
+    matrices_used: Sequence[int]
     size: int
 
+    @property
+    def statement(self) -> f.Statement:
+        return self.certificate.statement
+
+    @property
+    def names(self) -> list[str]:
+        """The Boolean variables, the real ones, and the roots."""
+        return [*self.statement.boolean, *self.statement.real, *(root.root for root in self.certificate.roots)]
+
+    @property
+    def meaning(self) -> str:
+        """The claim in a reader's own words, as a Flagmatic file has it, if they are not the kernel's."""
+        claim: str = self.report["claim"]
+        return "" if self.theorems[0].sentence in claim else claim
+
     def claims(self) -> Iterator[tuple[f.AnyClaim, Theorem, Sequence[f.Piece]]]:
-        return zip(self.statement.claims, self.theorems, self.evidence, strict=True)
+        return zip(self.statement.claims, self.theorems, self.certificate.evidence, strict=True)
 
     def listed(self, most: int) -> list[int]:
         """At most so many of the needed steps: the first ones, and the last that conclude a claim."""
-        ends = sorted({step for pieces in self.evidence for step in concluding(pieces)})[-max(1, most // 4) :]
+        if len(self.needed) <= most:
+            return list(self.needed)
+        ends = sorted({step for pieces in self.certificate.evidence for step in concluding(pieces)})[-(most // 4) :]
         return sorted([*ends, *[step for step in self.needed if step not in ends][: most - len(ends)]])
 
 
@@ -36,35 +54,28 @@ def accepted_in(result: Result, limits: Limits) -> Accepted | None:
     """None unless the result is verified: nothing else is ever presented."""
     if not result or result.certificate is None:
         return None
-    certificate = read(result.certificate, limits)
-    lemmas: list[Lemma] = []
-    for step in certificate.steps:
-        lemmas.append(count_step(step, certificate.statement.rows, lemmas))
-    needed = {step for pieces in certificate.evidence for step in concluding(pieces)}
-    for index in reversed(range(len(lemmas))):
-        if index in needed:
-            needed.update(cited_steps(lemmas[index].step))
-    return Accepted(
-        report=result.report(),
-        statement=certificate.statement,
-        theorems=theorems_in(result),
-        evidence=certificate.evidence,
-        lemmas=lemmas,
-        needed=sorted(needed),
-        rows_used=sorted({row for index in needed for row in cited_rows(lemmas[index].step)}),
-        size=len(result.certificate),
+    return _resolved(
+        result.report(), read(result.certificate, limits), theorems_in(result), len(result.certificate), limits
     )
 
 
-def concluding(pieces: Sequence[f.Piece]) -> list[int]:
-    return [piece.step for piece in pieces if isinstance(piece, f.Conclusion)]
+def with_proof(accepted: Accepted, certificate: f.Certificate, limits: Limits) -> Accepted:
+    """The same statement, with the steps and evidence of `certificate`."""
+    return _resolved(accepted.report, certificate, accepted.theorems, accepted.size, limits)
 
 
-def cited_steps(step: f.Step) -> Iterator[int]:
-    for term in step.terms:
-        yield from term.steps if isinstance(term, f.Product) else term.pair if isinstance(term, f.PairMultiple) else ()
-
-
-def cited_rows(step: f.Step) -> Iterator[int]:
-    for term in step.terms:
-        yield from term.rows if isinstance(term, f.Product) else [term.row] if isinstance(term, f.RowMultiple) else ()
+def _resolved(
+    report: dict[str, Any], certificate: f.Certificate, theorems: Sequence[Theorem], size: int, limits: Limits
+) -> Accepted:
+    needed = needed_steps(certificate.steps, (step for pieces in certificate.evidence for step in concluding(pieces)))
+    steps, rows = [certificate.steps[index] for index in needed], len(certificate.statement.rows)
+    return Accepted(
+        report=report,
+        certificate=certificate,
+        theorems=theorems,
+        lemmas=counted_steps(certificate, limits),
+        needed=needed,
+        rows_used=sorted({row for step in steps for row in cited_rows(step) if row < rows}),
+        matrices_used=sorted({t.matrix for step in steps for t in step.terms if isinstance(t, f.MatrixMultiple)}),
+        size=size,
+    )

@@ -1,137 +1,114 @@
-"""The graph of lemmas as SVG: rows on the left, claims on the right, and each step after those it cites.
+"""The graph of lemmas, drawn as a history of commits is: a line for each claim and step, and lanes beside them.
 
-In a large proof, the steps of one depth and one degree share a box, so the picture stays small.
+A lane runs down from a line to those that it rests on. No label is ever covered, however many steps there are.
 """
 
-from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterator
 
 from attrs import frozen
+from markupsafe import Markup
 
-from .._values.kernel import spell
-from .accepted import Accepted, cited_rows, cited_steps, concluding
-from .page import Html, tag
-from .words import clipped, counted
+from .._values.citations import cited_rows, cited_steps, concluding
+from .accepted import Accepted
+from .formula import polynomial
+from .page import Content, tag
+from .typesetting import MathML
+from .words import counted
 
-MOST_STEPS, MOST_ROWS, MOST_CLAIMS = 32, 16, 8
-MOST_COLUMNS, MOST_IN_A_COLUMN = 4, 6
-WIDTH, HEIGHT, ACROSS, DOWN = 140, 38, 174, 46
-LABEL = 20
+MOST_LINES = 250
+HEIGHT, LANE, WIDEST = 26, 14, 360
+ROOM = 6
+COLOURS = ("#2f74c9", "#d9730d", "#2a9d6a", "#b04fb0", "#c9444d", "#8a8a2a")
 
 
 @frozen
-class Box:
-    column: int
-    title: str
-    detail: str
-    kind: str = "lemma"
-    link: str | None = None
+class Vertex:
+    """A claim, a step, or several steps that cite none and are cited together."""
+
+    kind: str
+    members: tuple[int, ...]
 
 
-def lemma_graph(accepted: Accepted, anchor: str, listed: Collection[int]) -> Html:
-    """A box links to `#{anchor}{step}` if its step is among the `listed`."""
-    rows, steps = _row_boxes(accepted), _step_boxes(accepted, anchor, listed)
-    claims = _claim_boxes(accepted, 1 + max(box.column for box in steps.values()))
-    edges = {(steps[step], box): None for index, box in claims.items() for step in concluding(accepted.evidence[index])}
-    for index, box in steps.items():
-        step = accepted.lemmas[index].step
-        edges |= {(rows[row], box): None for row in cited_rows(step)}
-        edges |= {(steps[cited], box): None for cited in cited_steps(step) if steps[cited] != box}
-    return _drawn(list(dict.fromkeys([*rows.values(), *steps.values(), *claims.values()])), list(edges))
+def lemma_graph(accepted: Accepted, math: MathML, anchor: str, listed: Collection[int]) -> Content:
+    """A step links to `#{anchor}{step}` if it is among the `listed`."""
+    below = _graph(accepted)
+    order = _ordered(below)
+    caption = "Each line rests on those that its lane joins below it."
+    if len(order) > MOST_LINES:
+        caption += f" The first {MOST_LINES} of {len(order):,} lines are drawn."
+    lines = (tag("li", _label(accepted, math, anchor, listed, vertex)) for vertex in order[:MOST_LINES])
+    picture = tag("div", _lanes(order[:MOST_LINES], below), tag("ol", lines), class_="lemmas", tabindex=0)
+    return tag("p", caption, class_="muted"), picture
 
 
-def _row_boxes(accepted: Accepted) -> dict[int, Box]:
-    used, rows = accepted.rows_used, accepted.statement.rows
-    if len(used) > MOST_ROWS:
-        return dict.fromkeys(used, Box(0, counted(len(used), "row"), f"of {len(rows):,}", "given"))
-    return {i: Box(0, f"row {i}", f"{spell(rows[i].polynomial)} {rows[i].relation} 0", "given") for i in used}
-
-
-def _claim_boxes(accepted: Accepted, column: int) -> dict[int, Box]:
-    proved = [index for index, pieces in enumerate(accepted.evidence) if concluding(pieces)]
-    if len(proved) > MOST_CLAIMS:
-        return dict.fromkeys(proved, Box(column, counted(len(proved), "claim"), "", "claimed"))
-    claims = accepted.statement.claims
-    return {i: Box(column, f"claim {i}", claims[i].name or type(claims[i]).__name__.lower(), "claimed") for i in proved}
-
-
-def _step_boxes(accepted: Accepted, anchor: str, listed: Collection[int]) -> dict[int, Box]:
-    lemmas, depths = accepted.lemmas, dict[int, int]()
+def _graph(accepted: Accepted) -> dict[Vertex, list[Vertex]]:
+    """What each claim and step rests on. Steps come in their order, and then the claims."""
+    cites = {("step", i): set(cited_steps(accepted.lemmas[i].step)) for i in accepted.needed}
+    cites |= {("claim", i): steps for i, x in enumerate(accepted.certificate.evidence) if (steps := set(concluding(x)))}
+    citing, groups = defaultdict[int, list[object]](list), defaultdict[object, list[int]](list)
+    for key, steps in cites.items():
+        for index in steps:
+            citing[index].append(key)
     for index in accepted.needed:
-        depths[index] = 1 + max((depths[cited] for cited in cited_steps(lemmas[index].step)), default=0)
-    groups = {index: (depth, [index]) for index, depth in depths.items()}.values()
-    boxes: dict[int, Box] = {}
-    for column, members in groups if len(depths) <= MOST_STEPS else _grouped(accepted, depths):
-        first, degrees = members[0], sorted({lemmas[index].degree for index in members})
-        degree = f"degree {degrees[0]}" + (f" to {degrees[-1]}" if len(degrees) > 1 else "")
-        link = f"#{anchor}{first}" if first in listed else None
-        if len(members) == 1:
-            box = Box(column, f"step {first}, {degree}", f"{spell(lemmas[first].step.polynomial)} >= 0", link=link)
-        else:
-            box = Box(column, counted(len(members), "step"), degree, link=link)
-        boxes |= dict.fromkeys(members, box)
-    return boxes
+        groups[index if len(cites) <= MOST_LINES or cites["step", index] else tuple(citing[index])].append(index)
+    vertices = {
+        ("step", i): vertex for vertex in (Vertex("step", tuple(x)) for x in groups.values()) for i in vertex.members
+    }
+    return {
+        vertices.get(key, Vertex(key[0], key[1:])): list({vertices["step", i]: None for i in sorted(steps)})
+        for key, steps in cites.items()
+    }
 
 
-def _grouped(accepted: Accepted, depths: dict[int, int]) -> list[tuple[int, list[int]]]:
-    """Columns and their groups of steps. The deepest steps keep a column, and the other depths may share."""
-    deepest = max(depths.values())
-    columns: dict[int, dict[int, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for index, depth in depths.items():
-        column = depth if deepest <= MOST_COLUMNS else 1 + (depth - 1) * (MOST_COLUMNS - 1) // (deepest - 1)
-        columns[column][accepted.lemmas[index].degree].append(index)
-    groups = []
-    for column, by_degree in columns.items():
-        parts = [by_degree[degree] for degree in sorted(by_degree)]
-        if deepest > MOST_COLUMNS or len(parts) > MOST_IN_A_COLUMN:
-            parts = [sorted(index for part in parts for index in part)]
-        groups += [(column, part) for part in parts]
-    return groups
+def _ordered(below: dict[Vertex, list[Vertex]]) -> list[Vertex]:
+    """The claims first. A step follows as soon as all that cite it stand above, which keeps the lanes short."""
+    waiting = Counter(vertex for cited in below.values() for vertex in cited)
+    order, ready = [], list[Vertex]()
+    claims = [vertex for vertex in reversed(below) if vertex.kind == "claim"]
+    while claims or ready:
+        order.append((claims or ready).pop())
+        waiting.subtract(below[order[-1]])
+        ready += sorted((x for x in reversed(below[order[-1]]) if not waiting[x]), key=lambda x: not below[x])
+    return order
 
 
-def _drawn(boxes: Sequence[Box], edges: Sequence[tuple[Box, Box]]) -> Html:
-    """An edge that skips columns gets a narrow lane in each, so that it never runs behind a box."""
-    first, last = min(box.column for box in boxes), max(box.column for box in boxes)
-    slots: dict[int, list[Box]] = {column: [] for column in range(first, last + 1)}
-    before: dict[tuple[int, Box], dict[Box, None]] = defaultdict(dict)
-    for box in boxes:
-        slots[box.column].append(box)
-    for source, target in edges:
-        for column in range(source.column + 1, target.column + 1):
-            holder = target if column == target.column else source
-            before[column, holder][source] = None
-            if holder not in slots[column]:
-                slots[column].append(holder)
-
-    def room(column: int, box: Box) -> int:
-        return DOWN if box.column == column else 8
-
-    height = max(sum(room(column, box) for box in members) for column, members in slots.items())
-    middles: dict[tuple[int, Box], float] = {}
-    for column, members in slots.items():
-        pulls = {box: [middles[column - 1, source] for source in before[column, box]] for box in members}
-        top = (height - sum(room(column, box) for box in members)) / 2
-        for box in sorted(members, key=lambda box: sum(pulls[box]) / len(pulls[box]) if pulls[box] else height):
-            middles[column, box] = top + room(column, box) / 2
-            top += room(column, box)
-
-    paths = []
-    for (column, box), sources in before.items():
-        x, y = (column - first) * ACROSS + 2, middles[column, box]
-        bend, lane = x - (ACROSS - WIDTH) / 2, "" if box.column == column else f"h{WIDTH}"
-        for start in (middles[column - 1, source] for source in sources):
-            paths.append(tag("path", d=f"M{x - ACROSS + WIDTH},{start} C{bend},{start} {bend},{y} {x},{y} {lane}"))
-    shapes = (_shape(box, (box.column - first) * ACROSS + 2, middles[box.column, box] - HEIGHT / 2) for box in boxes)
-    width = (last - first) * ACROSS + WIDTH + 4
-    size = f"width:clamp({width * 3 // 4}px,100%,{width}px)"
-    picture = tag("svg", paths, shapes, viewBox=f"0 0 {width} {height}", style=size, aria_label="The graph of lemmas")
-    return tag("div", picture, class_="graph", tabindex=0)
+def _label(accepted: Accepted, math: MathML, anchor: str, listed: Collection[int], vertex: Vertex) -> Iterator[Content]:
+    first, *others = vertex.members
+    if vertex.kind == "claim":
+        claim = accepted.statement.claims[first]
+        yield tag("b", f"claim {first}"), tag("span", claim.name or type(claim).__name__.lower())
+    elif others:
+        yield tag("b", counted(len(vertex.members), "step")), tag("span", "from the rows alone", class_="muted")
+    else:
+        lemma = accepted.lemmas[first]
+        rows = sorted({row for row in cited_rows(lemma.step) if row < len(accepted.statement.rows)})
+        cited = f", by {counted(len(rows), 'row')}" if len(rows) > 3 else "".join(f", row {row}" for row in rows)
+        yield tag("a", f"step {first}", href=f"#{anchor}{first}") if first in listed else tag("span", f"step {first}")
+        yield tag("span", math.formula([*polynomial(lemma.step.polynomial, ROOM), ">=", "0"]))
+        yield tag("span", f"degree {lemma.degree}{cited}", class_="muted")
 
 
-def _shape(box: Box, x: float, y: float) -> Html:
-    detail = box.detail if len(box.detail) <= LABEL else f"{box.detail[: LABEL - 1]}…"
-    texts = tag("text", box.title, x=7, y=15), tag("text", detail, x=7, y=31, class_="muted")
-    inner = tag("svg", texts, x=x, y=y, width=WIDTH - 3, height=HEIGHT)
-    tip = tag("title", f"{box.title}: {clipped(box.detail, 200)}")
-    shape = tag("g", tip, tag("rect", x=x, y=y, width=WIDTH, height=HEIGHT, rx=5), inner, class_=box.kind)
-    return shape if box.link is None else tag("a", shape, href=box.link)
+def _lanes(order: list[Vertex], below: dict[Vertex, list[Vertex]]) -> Markup:
+    """Each vertex takes the leftmost lane that is free, until the last vertex that it rests on."""
+    line, ends, lane = {vertex: index for index, vertex in enumerate(order)}, list[int](), dict[Vertex, int]()
+    for vertex, index in line.items():
+        lane[vertex] = next((k for k, end in enumerate(ends) if end <= index), len(ends))
+        ends[lane[vertex] : lane[vertex] + 1] = [max([index + 1, *(line.get(x, len(order)) for x in below[vertex])])]
+    across = min(LANE, max(5, WIDEST // len(ends)))
+
+    def place(vertex: Vertex) -> tuple[int, int]:
+        return 8 + across * lane[vertex], HEIGHT * line[vertex] + HEIGHT // 2
+
+    shapes = []
+    for index, vertex in enumerate(x for x in order if below[x]):
+        x, y = place(vertex)
+        targets = (place(cited) if cited in line else (x, HEIGHT * (len(order) + 1)) for cited in below[vertex])
+        d = "".join(f"M{x},{y}V{v - 12}Q{x},{v} {u},{v}" for u, v in dict.fromkeys(targets))
+        shapes.append(tag("path", d=d, stroke=COLOURS[index % len(COLOURS)]))
+    for vertex in order:
+        x, y = place(vertex)
+        shapes.append(tag("circle", cx=x, cy=y, r=4, class_="node claimed" if vertex.kind == "claim" else "node"))
+    return tag(
+        "svg", shapes, width=across * len(ends) + 8, height=HEIGHT * len(order), aria_label="The graph of lemmas"
+    )

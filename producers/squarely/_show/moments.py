@@ -10,12 +10,14 @@ import struct
 import zlib
 from collections.abc import Sequence
 from functools import cache
+from itertools import combinations
 
-from flint import fmpq
+from flint import fmpq, fmpz_mat
+from markupsafe import Markup
 
 from .._values.decimals import magnitude
-from .._values.kernel import ZERO, Monomial, Pseudoexpectation, Statement, monomials, reduced, spell_monomial
-from .page import Html, section, tag
+from .._values.kernel import ZERO, Monomial, Pseudoexpectation, Statement, Vectors, monomials, reduced, spell_monomial
+from .page import section, tag
 
 LARGEST_TABLE = 13
 LARGEST_IMAGE = 402
@@ -29,6 +31,19 @@ def basis(statement: Statement, half: int) -> list[Monomial]:
     return sorted(monomials(statement, half), key=lambda m: (len(m), sorted(place[name] for name in m)))
 
 
+def by_moments(y: Pseudoexpectation | Vectors, statement: Statement) -> Pseudoexpectation:
+    """Of the moments that vectors give, those that are pictured."""
+    if isinstance(y, Pseudoexpectation):
+        return y
+    names, rows, denominator = statement.boolean, list(y.vectors.rows), y.vectors.denominator**2
+    means, leading = fmpz_mat(rows) * fmpz_mat(rows[:1]).transpose(), fmpz_mat(rows[:LARGEST_IMAGE])
+    products, moments = leading * leading.transpose(), dict[Monomial, fmpq]({(): fmpq(denominator)})
+    moments |= {(x,): fmpq(means[i, 0]) for i, x in enumerate(names, 1)}
+    for (i, a), (j, b) in combinations(enumerate(names[: LARGEST_IMAGE - 1], 1), 2):
+        moments[min(a, b), max(a, b)] = fmpq(products[i, j])
+    return Pseudoexpectation(moments, denominator)
+
+
 def approximately(value: fmpq) -> str:
     """Three significant digits, also beyond the range of a float."""
     if value.height_bits() < 1000:
@@ -38,7 +53,7 @@ def approximately(value: fmpq) -> str:
     return f"{leading * 10.0**exponent:.3g}" if abs(exponent) < 300 else f"{leading:.3g}e{exponent:+d}"
 
 
-def heat_map(y: Pseudoexpectation, statement: Statement, top: int) -> Html:
+def heat_map(y: Pseudoexpectation, statement: Statement, top: int) -> Markup:
     whole, boolean = basis(statement, top // 2), frozenset(statement.boolean)
     shown = whole[:LARGEST_IMAGE]
     keys = [[reduced(tuple(sorted(a + b)), boolean) for b in shown] for a in shown]
@@ -91,7 +106,7 @@ def _style(shade: int) -> str:
     return f"background:#{_colour(shade).hex()};color:{'#fff' if abs(shade - SHADES) > SHADES * 0.48 else '#000'}"
 
 
-def _legend(largest: fmpq, negative: bool) -> Html:
+def _legend(largest: fmpq, negative: bool) -> Markup:
     positive = [fmpq(1, 100), fmpq(1, 10), fmpq(1, 4), fmpq(1, 2), fmpq(1)]
     ratios = [*(-ratio for ratio in reversed(positive) if negative), ZERO, *positive]
     keys = (tag("span", tag("i", style=_style(_shade(ratio))), approximately(ratio * largest)) for ratio in ratios)
@@ -110,10 +125,10 @@ def png(shades: Sequence[Sequence[int]]) -> bytes:
     return b"\x89PNG\r\n\x1a\n" + b"".join(framed)
 
 
-def probabilities(y: Pseudoexpectation, statement: Statement) -> Html:
+def probabilities(y: Pseudoexpectation, statement: Statement) -> Markup:
     """The kernel's limit on a matrix's order also bounds the number of variables here."""
 
-    def bar(name: str, boolean: bool) -> Html:
+    def bar(name: str, boolean: bool) -> Markup:
         value = y.moments.get((name,), ZERO) / y.denominator
         share = int((value * 1000 + fmpq(1, 2)).floor()) / 1000 if boolean else 0
         text = f"{share:.3f}" if boolean else approximately(value)

@@ -2,63 +2,71 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from functools import cache
-from itertools import groupby
+from functools import lru_cache
 
+from .._formats.sos.names import KEYWORDS
 from .._formats.sos.tokens import NAME
-from .._search.boolean.identities.orientation import sign_class
-from .._values.kernel import ZERO, Polynomial, Row
+from .._values.kernel import ZERO, MatrixRow, Polynomial, Row
+from .._values.printable import printable
 from .._values.problem import Problem
+from .formula import Formula, grid, plain, powers, signed, total
+from .words import counted
 
 _WIDTH = 100
-_IS_PLAIN = re.compile(
-    rf"(?!(?:boolean|real|m(?:ax|in)imi[sz]e|claim|proof|multiplier|problem|gram|at)\b)(?!.* ){NAME}"
-).fullmatch
+_RESERVED = KEYWORDS | {"gram", "at", "cases", "dot", "let", "psd", "root", "spin", "sum", "symmetry"}
+_IS_PLAIN = re.compile(rf"(?!(?:{'|'.join(sorted(_RESERVED))})\b)(?!.* ){NAME}").fullmatch
 
 
 def problem_text(problem: Problem) -> str:
     """The variables, the objective and the rows, under comments that give the counts, the class and the notes."""
-    spell = _Speller()
-    variables, rows = len(problem.boolean) + len(problem.real), len(problem.rows)
+    from .._search.boolean.identities.orientation import sign_class
+
+    counts = [counted(len(problem.boolean) + len(problem.real), "variable"), counted(len(problem.rows), "row")]
+    counts += [counted(len(problem.matrices), "matrix row")] if problem.matrices else []
     comments = [
-        f"{problem.source}: {variables} variable{'s' * (variables != 1)}, {rows} row{'s' * (rows != 1)}",
-        f"class by the sign test: {sign_class(problem)}",
+        f"{problem.source}: {', '.join(counts)}",
+        *([] if problem.matrices else [f"class by the sign test: {sign_class(problem)}"]),
         *(f"note: {note}" for note in problem.notes),
     ]
-    lines = ["# " + "".join(c if c.isprintable() else ascii(c)[1:-1] for c in comment) for comment in comments]
+    return "\n".join([*(f"# {printable(comment)}" for comment in comments), *problem_lines(problem)]) + "\n"
+
+
+def problem_lines(problem: Problem) -> Iterator[str]:
     if problem.boolean or not problem.real:
-        lines.append(_wrapped(["boolean", *map(spell.name, problem.boolean)]))
+        yield _wrapped(["boolean", *map(sos_name, problem.boolean)])
     if problem.real:
-        lines.append(_wrapped(["real", *map(spell.name, problem.real)]))
+        yield _wrapped(["real", *map(sos_name, problem.real)])
     if problem.objective is not None:
-        lines.append(_wrapped([f"{problem.objective.sense}imize", *spell.terms(problem.objective.polynomial)]))
-    lines += [_wrapped(spell.row(row)) for row in problem.rows]
-    return "\n".join(lines) + "\n"
+        yield _wrapped([f"{problem.objective.sense}imize", *_terms(problem.objective.polynomial)])
+    yield from (_wrapped(_row(row)) for row in problem.rows)
+    yield from map(matrix_text, problem.matrices)
 
 
-class _Speller:
-    def __init__(self) -> None:
-        self.name = cache(lambda name: name if _IS_PLAIN(name) else f"`{name.replace('`', '``')}`")
+@lru_cache(maxsize=2**16)
+def sos_name(name: str) -> str:
+    return name if _IS_PLAIN(name) else f"`{name.replace('`', '``')}`"
 
-    def terms(self, p: Polynomial) -> Iterator[str]:
-        if not p:
-            yield "0"
-        for index, (monomial, value) in enumerate(p.items()):
-            powers = ((self.name(name), len(list(repeats))) for name, repeats in groupby(monomial))
-            factors = [name if power == 1 else f"{name}^{power}" for name, power in powers]
-            if abs(value) != 1 or not factors:
-                factors.insert(0, str(abs(value)))
-            sign = ("- " if value < 0 else "+ ") if index else "-" if value < 0 else ""
-            yield sign + "*".join(factors)
 
-    def row(self, row: Row) -> list[str]:
-        """The constant stands on the right, and an inequality is turned so that most of its terms are positive."""
-        p = {monomial: value for monomial, value in row.polynomial.items() if monomial}
-        relation: str = row.relation
-        side = -row.polynomial.get((), ZERO)
-        if relation != "=" and 2 * sum(value < 0 for value in p.values()) > len(p):
-            p, relation, side = {monomial: -value for monomial, value in p.items()}, relation.replace(">", "<"), -side
-        return [*([f"{self.name(row.name)}:"] if row.name else []), *self.terms(p), f"{relation} {side}"]
+def _terms(p: Polynomial) -> list[str]:
+    terms: list[Formula] = [signed(value, powers(monomial)) for monomial, value in p.items()]
+    return [plain(term, sos_name) for term in [total(terms[:1]), *terms[1:]]]
+
+
+def _row(row: Row) -> list[str]:
+    """The constant stands on the right, and an inequality is turned so that most of its terms are positive."""
+    p = {monomial: value for monomial, value in row.polynomial.items() if monomial}
+    relation: str = row.relation
+    side = -row.polynomial.get((), ZERO)
+    if relation != "=" and 2 * sum(value < 0 for value in p.values()) > len(p):
+        p, relation, side = {monomial: -value for monomial, value in p.items()}, relation.replace(">", "<"), -side
+    return [*([f"{sos_name(row.name)}:"] if row.name else []), *_terms(p), f"{relation} {side}"]
+
+
+def matrix_text(matrix: MatrixRow) -> str:
+    """A row of the matrix a line, unless all fit on one."""
+    rows = [f"[{', '.join(plain(entry, sos_name) for entry in row)}]" for row in grid(matrix).rows]
+    between = ", " if sum(map(len, rows)) <= _WIDTH // 2 else ",\n    "
+    return f"psd {f'{sos_name(matrix.name)}: ' if matrix.name else ''}[{between.join(rows)}]"
 
 
 def _wrapped(pieces: Iterable[str]) -> str:

@@ -1,21 +1,24 @@
 """Accepted certificates as one HTML page."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+
+from markupsafe import Markup
 
 from .._values.decimals import at_most
 from .._values.kernel import grammar as f
-from .._values.kernel import spell
 from .._values.result import Result
 from .accepted import Accepted
-from .lemma_graph import MOST_STEPS, lemma_graph
-from .moments import heat_map, probabilities
-from .page import Html, asset, badge, facts, page, section, table, tag
-from .text import evidence_lines, legend, row_text, step_heading, step_identity
-from .words import bracket_ends, clipped, counted, headline, sizes, variables_in
+from .description import Description, Item
+from .lemma_graph import lemma_graph
+from .moments import by_moments, heat_map, probabilities
+from .page import Content, asset, badge, facts, page, section, table, tag
+from .typesetting import MathML
+from .words import bracket_ends, clipped, counted, sizes, variables_in
 
 MOST_LISTED = 200
 MOST_HEADLINES = 12
 MOST_PICTURED = 4
+ROOM, SMALL_STEP = 24, 300
 LONGEST_HEADLINE = 400
 LONGEST_FORMULA = 20_000
 
@@ -24,59 +27,95 @@ def webpage_of(file: str, certificates: Sequence[Accepted], failures: Sequence[R
     """The `failures` are the file's other claims. They come first, with nothing but their verdicts."""
     refused = [(badge(x.verdict), x.report().get("name"), clipped(x.reason or "", LONGEST_HEADLINE)) for x in failures]
     warning = section("Claims of this file that were not verified", table(["verdict", "name", "reason"], refused))
-    articles = (tag("article", _parts(accepted, f"proof{i}-step")) for i, accepted in enumerate(certificates))
+    articles = (tag("article", Article(accepted, f"proof{i}-step").parts()) for i, accepted in enumerate(certificates))
     footer = tag(
         "footer", "Squarely's kernel checked what is shown here. To repeat that: ", tag("code", "squarely check")
     )
     return page(f"{file} - Squarely", warning if failures else None, articles, footer, script=asset("heatmap.js"))
 
 
-def _parts(accepted: Accepted, anchor: str) -> Iterator[Html]:
-    yield tag("header", _header(accepted))
-    pictured = [
-        (index, claim, piece)
-        for index, (claim, _, pieces) in enumerate(accepted.claims())
-        for piece in pieces
-        if isinstance(piece, f.Pseudoexpectation) and isinstance(claim, f.Bracket | f.Unprovable)
-    ]
-    for index, claim, y in pictured[:MOST_PICTURED]:
-        if len(pictured) > 1:
-            yield tag("h2", f"The pseudoexpectation of claim {claim.name or index}")
-        if isinstance(claim, f.Bracket):
-            yield _bracket(claim, accepted)
-        yield heat_map(y, accepted.statement, claim.degree)
-        yield probabilities(y, accepted.statement)
-    if accepted.needed:
-        yield from _proof(accepted, anchor)
-    yield _evidence(accepted)
-    if accepted.rows_used:
-        yield _rows(accepted)
-    yield section("Sizes and degrees", facts(sizes(accepted)))
+class Article:
+    """One certificate's sections. A step's identity has the id `anchor`, followed by its number."""
+
+    def __init__(self, accepted: Accepted, anchor: str) -> None:
+        self.accepted, self.statement, self.anchor = accepted, accepted.statement, anchor
+        self.told, self.math = Description(accepted, ROOM, SMALL_STEP), MathML(accepted.names)
+
+    def parts(self) -> Iterator[Content]:
+        accepted, statement, told = self.accepted, self.statement, self.told
+        yield tag("header", self.header())
+        yield self.pictures()
+        if accepted.needed:
+            listed = accepted.listed(MOST_LISTED)
+            yield section("Graph of lemmas", lemma_graph(accepted, self.math, self.anchor, set(listed)))
+            conventions = tag("p", ((self.math.line(line), " ") for line in told.conventions()), class_="muted")
+            steps = (self.item(told.step(index), f"{self.anchor}{index}") for index in listed)
+            yield section("Proof", conventions, _listing(steps, len(accepted.needed), "step"))
+        claims = (
+            Item(f"claim {index}", claim.name, told.headline(claim, theorem), list(told.evidence(claim, pieces)))
+            for index, (claim, theorem, pieces) in enumerate(accepted.claims())
+        )
+        yield section("Evidence", _listing(map(self.item, claims), len(accepted.theorems), "claim"))
+        for noun, used, count, item in [
+            ("row", accepted.rows_used, len(statement.rows), told.row),
+            ("matrix row", accepted.matrices_used, len(statement.matrices), told.matrix),
+        ]:
+            listing = _listing(map(self.item, map(item, used)), len(used), noun)
+            yield section(f"{noun.capitalize()}s used: {len(used):,} of {count:,}", listing) if used else None
+        yield section("Sizes and degrees", facts(sizes(accepted)))
+
+    def item(self, item: Item, anchor: str | None = None) -> Markup:
+        title = tag("b", item.title, f" ({item.name})" if item.name else None, ": ")
+        return tag(
+            "div",
+            title,
+            self.math.line(item.head),
+            (tag("p", self.math.line(x)) for x in item.body),
+            class_="step",
+            id=anchor,
+        )
+
+    def header(self) -> Iterator[Markup]:
+        accepted, report, statement = self.accepted, self.accepted.report, self.statement
+        yield tag("h1", badge(report["verdict"]), report["file"])
+        if assumptions := report.get("assumptions"):
+            listed = tag("code", clipped(", ".join(assumptions), LONGEST_HEADLINE))
+            yield tag("p", tag("b", "All of this is conditional. Assumed without proof: "), listed, class_="warning")
+        if accepted.meaning:
+            yield tag("p", accepted.meaning, class_="lead")
+        rows = sum(not row.assumed for row in statement.rows) + len(statement.matrices)
+        yield tag("p", f"For {variables_in(statement)} and {counted(rows, 'row')}:")
+        for claim, theorem, _ in list(accepted.claims())[:MOST_HEADLINES]:
+            sentence = self.math.line(self.told.headline(claim, theorem))
+            yield tag("p", tag("b", f"{claim.name}: ") if claim.name else None, sentence, ".", class_="lead")
+        if len(accepted.theorems) > MOST_HEADLINES:
+            yield tag("p", f"and {counted(len(accepted.theorems) - MOST_HEADLINES, 'more claim')}.")
+        if statement.objective is not None:
+            yield tag(
+                "p", "The objective is ", self.math.formula(self.told.formula(statement.objective.polynomial)), "."
+            )
+        exact = tag("p", clipped(report["claim"], LONGEST_FORMULA), class_="formula scroll")
+        yield tag("details", tag("summary", "The verdict's own sentence, with exact figures"), exact)
+        yield from (tag("p", f"Note: {note}", class_="muted") for note in report.get("notes", ()))
+
+    def pictures(self) -> Iterator[Markup]:
+        pictured = [
+            (index, claim, piece)
+            for index, (claim, _, pieces) in enumerate(self.accepted.claims())
+            for piece in pieces
+            if isinstance(piece, f.Pseudoexpectation | f.Vectors) and isinstance(claim, f.Bracket | f.Unprovable)
+        ]
+        for index, claim, piece in pictured[:MOST_PICTURED]:
+            if len(pictured) > 1:
+                yield tag("h2", f"The pseudoexpectation of claim {claim.name or index}")
+            if isinstance(claim, f.Bracket):
+                yield _bracket(claim, self.accepted)
+            y = by_moments(piece, self.statement)
+            yield heat_map(y, self.statement, claim.degree)
+            yield probabilities(y, self.statement)
 
 
-def _header(accepted: Accepted) -> Iterator[Html]:
-    report, statement = accepted.report, accepted.statement
-    yield tag("h1", badge(report["verdict"]), report["file"])
-    if assumptions := report.get("assumptions"):
-        listed = tag("code", clipped(", ".join(assumptions), LONGEST_HEADLINE))
-        yield tag("p", tag("b", "All of this is conditional. Assumed without proof: "), listed, class_="warning")
-    rows = [row for row in statement.rows if not row.assumed]
-    yield tag("p", f"For {variables_in(statement)} and {counted(len(rows), 'row')}:")
-    for claim, theorem, _ in list(accepted.claims())[:MOST_HEADLINES]:
-        sentence = clipped(headline(claim, theorem, statement), LONGEST_HEADLINE)
-        yield tag("p", tag("b", f"{claim.name}: ") if claim.name else None, f"{sentence}.", class_="lead")
-    if len(accepted.theorems) > MOST_HEADLINES:
-        yield tag("p", f"and {counted(len(accepted.theorems) - MOST_HEADLINES, 'more claim')}.")
-    exact = tag("p", clipped(report["claim"], LONGEST_FORMULA), class_="formula scroll")
-    unfolded = "" if len(report["claim"]) <= 2 * LONGEST_HEADLINE else None
-    if unfolded is None and statement.objective is not None:
-        objective = tag("code", clipped(spell(statement.objective.polynomial), 160))
-        yield tag("p", "The objective is ", objective)
-    yield tag("details", tag("summary", "The kernel's own sentence, with exact figures"), exact, open=unfolded)
-    yield from (tag("p", f"Note: {note}", class_="muted") for note in report.get("notes", ()))
-
-
-def _bracket(claim: f.Bracket, accepted: Accepted) -> Html:
+def _bracket(claim: f.Bracket, accepted: Accepted) -> Markup:
     objective = accepted.statement.objective
     sense, body = objective.sense if objective else "max", (claim.bracket, tag("sub", claim.degree))
     reached = "a pseudoexpectation does at least this well"
@@ -97,46 +136,9 @@ def _bracket(claim: f.Bracket, accepted: Accepted) -> Html:
     return section("Bracket", picture, tag("p", body, meaning, " The ends are rounded outward.", class_="muted"))
 
 
-def _proof(accepted: Accepted, anchor: str) -> Iterator[Html]:
-    listed = accepted.listed(MOST_LISTED)
-    caption = "Each box rests on those that are joined to it from the left."
-    if len(accepted.needed) > MOST_STEPS:
-        caption += f" The {len(accepted.needed):,} steps are grouped by depth and degree."
-    yield section("Graph of lemmas", tag("p", caption, class_="muted"), lemma_graph(accepted, anchor, set(listed)))
-    steps = (
-        tag(
-            "div",
-            tag("b", step_heading(accepted, index)),
-            (tag("p", line) for line in step_identity(accepted.lemmas[index].step)),
-            class_="step formula",
-            id=f"{anchor}{index}",
-        )
-        for index in listed
-    )
-    caption = " ".join([*legend(accepted), *_shown(len(listed), len(accepted.needed), "step")])
-    frame = {"class_": "scroll", "tabindex": "0"} if len(listed) > MOST_STEPS else {}
-    yield section("Proof", tag("p", caption, class_="muted"), tag("div", steps, **frame))
-
-
-def _evidence(accepted: Accepted) -> Html:
-    rows = [
-        (
-            claim.name or index,
-            clipped(headline(claim, theorem, accepted.statement), LONGEST_FORMULA),
-            [tag("div", line) for line in evidence_lines(accepted, claim, list(pieces))],
-        )
-        for index, (claim, theorem, pieces) in zip(range(MOST_LISTED), accepted.claims(), strict=False)
-    ]
-    caption = (tag("p", text, class_="muted") for text in _shown(len(rows), len(accepted.theorems), "claim"))
-    return section("Evidence", caption, table(["claim", "statement", "evidence"], rows))
-
-
-def _rows(accepted: Accepted) -> Html:
-    used, rows = accepted.rows_used, accepted.statement.rows
-    cells = [(index, rows[index].name, tag("code", row_text(rows[index]))) for index in used[:MOST_LISTED]]
-    caption = (tag("p", text, class_="muted") for text in _shown(len(cells), len(used), "row"))
-    return section(f"Rows used: {len(used):,} of {len(rows):,}", caption, table(["row", "name", "relation"], cells))
-
-
-def _shown(count: int, total: int, noun: str) -> list[str]:
-    return [f"{count:,} of the {counted(total, noun)} are listed; the certificate has all."] if count < total else []
+def _listing(items: Iterable[Markup], count: int, noun: str) -> Content:
+    """The first of `count` items. A long list scrolls."""
+    shown = [item for _, item in zip(range(MOST_LISTED), items, strict=False)]
+    caption = f"{len(shown):,} of the {counted(count, noun)} are listed; the certificate has all."
+    listing = tag("div", shown, class_="scroll", tabindex=0) if len(shown) > MOST_HEADLINES else shown
+    return [tag("p", caption, class_="muted") if len(shown) < count else None, listing]

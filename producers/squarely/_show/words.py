@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from .._values.decimals import decimal, magnitude
-from .._values.kernel import Theorem, degree
+from .._values.kernel import degree
 from .._values.kernel import grammar as f
 from .accepted import Accepted
 
@@ -45,21 +45,6 @@ def bound_is_claimed(claim: f.Bracket, statement: f.Statement) -> bool:
     return any(isinstance(other, f.Bound) and other.bound == claim.proved for other in statement.claims)
 
 
-def headline(claim: f.AnyClaim, theorem: Theorem, statement: f.Statement) -> str:
-    """The kernel's sentence, with long fractions rounded so that it stays true, and the rules that it took."""
-    sentence, upper = theorem.sentence, statement.objective is not None and statement.objective.sense == "max"
-    if isinstance(claim, f.Bracket):
-        low, high = bracket_ends(claim)
-        sentence = f"{sentence.partition(' lies in ')[0]} lies in [{low}, {high}]"
-        if not bound_is_claimed(claim, statement):
-            sentence += f", and the objective is at {f'most {high}' if upper else f'least {low}'} on every solution"
-    elif isinstance(claim, f.Solution) and statement.objective and claim.solution == statement.objective.polynomial:
-        sentence = f"the objective is {claim.value} at some solution"
-    elif isinstance(claim, f.Bound):
-        sentence = sentence.replace(str(claim.bound), figure(claim.bound, up=upper), 1)
-    return sentence + (f" (by {', '.join(sorted(theorem.rules))})" if theorem.rules else "")
-
-
 def variables_in(statement: f.Statement) -> str:
     kinds = [(len(statement.boolean), "Boolean variable"), (len(statement.real), "real variable")]
     return " and ".join(counted(count, noun) for count, noun in kinds if count) or "no variables"
@@ -72,11 +57,17 @@ def sizes(accepted: Accepted) -> Iterator[tuple[str, str]]:
     if statement.rows:
         top = max(degree(row.polynomial) for row in statement.rows)
         yield "rows", f"{len(statement.rows):,} of degree at most {top}; the proof uses {len(accepted.rows_used):,}"
+    if statement.matrices:
+        yield (
+            "matrix rows",
+            f"{len(statement.matrices):,} of order at most {max(m.order for m in statement.matrices):,}",
+        )
     if accepted.needed:
         unused = len(accepted.lemmas) - len(accepted.needed)
         yield "steps", f"{len(accepted.needed):,}" + (f", and {unused:,} that no claim needs" if unused else "")
         terms = [term for index in accepted.needed for term in accepted.lemmas[index].step.terms]
         orders = [len(t.sos.basis) for t in terms if isinstance(t, f.Product) and not isinstance(t.sos, f.Squares)]
+        orders += [len(t.positions) for t in terms if isinstance(t, f.MatrixMultiple)]
         yield "terms", f"{len(terms):,}" + (f"; the largest matrix has order {max(orders):,}" if orders else "")
     if "proof_degree" in report:
         yield "proof degree", f"{report['proof_degree']}, counted from the original rows"
