@@ -68,7 +68,7 @@ def test_a_file_whose_process_keeps_dying_is_an_error_and_the_rest_go_on(tree, s
     [second] = eventually(lambda: [pid for pid in descendants(process.pid) if pid != first])
     os.kill(second, signal.SIGKILL)
     lines = process.stdout.read().splitlines()
-    assert "b.json: error" in lines[0] and "SIGKILL" in lines[0] and "c.json: verified" in lines[1]
+    assert "b.json: error" in lines[0] and "was killed" in lines[0] and "c.json: verified" in lines[1]
     assert process.wait() == 5
 
 

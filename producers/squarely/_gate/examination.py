@@ -2,7 +2,7 @@
 
 import os
 import time
-from contextlib import chdir
+from contextlib import chdir, suppress
 from typing import TYPE_CHECKING
 
 from attrs import evolve, frozen
@@ -130,6 +130,9 @@ def examine_by(worker: "Worker", member: Member, requirements: Requirements, fol
     """`examine` in a working folder and then `warned`, each under a worker's caps."""
     start = time.perf_counter()
     try:
+        if worker.seconds is None and worker.memory is None:
+            with suppress(SquarelyError):  # One call is quicker. After a crash, the two below tell whose it was.
+                return worker.call(_examine_and_warn, folder, member, requirements, again=False)
         finding = worker.call(_examine_and_keep, folder, member, requirements)
     except Exception as error:
         return failed(member.file, refusal_for(error), time.perf_counter() - start)
@@ -144,6 +147,11 @@ def _examine_and_keep(folder: str, member: Member, requirements: Requirements) -
     with chdir(folder):
         _kept.append(examine(member.file, requirements, member.demanded))
     return _kept[0].light()
+
+
+def _examine_and_warn(folder: str, member: Member, requirements: Requirements) -> Finding:
+    _examine_and_keep(folder, member, requirements)
+    return _warn_of_kept(requirements.limits)
 
 
 def _warn_of_kept(limits: Limits) -> Finding:

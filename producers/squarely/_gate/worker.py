@@ -95,9 +95,8 @@ class Worker:
             self._watch(future)
             if isinstance(error := future.exception(), BrokenExecutor):
                 raise error
-        except BrokenExecutor as error:
-            codes = str(error).partition("exit codes of the workers are {")[2].partition("}")[0]
-            raise SquarelyError(f"the process that was checking it ended: {codes or 'no cause is known'}") from None
+        except BrokenExecutor:
+            raise SquarelyError("the process that was checking it crashed or was killed: memory may be short") from None
         except (OSError, NotImplementedError, psutil.Error) as error:
             raise SquarelyError(f"no process could be started to check it: {error}") from None
         return future
