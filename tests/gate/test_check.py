@@ -224,3 +224,10 @@ def test_python_check_all_is_never_empty():
     assert [bool(result) for result in squarely.check_all(Path("t"))] == [True, True, False]
     with pytest.raises(squarely.SquarelyError):
         squarely.check_all()
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "utf-32-le", "utf-32-be"])
+def test_a_certificate_is_read_in_each_encoding_that_the_kernel_reads(encoding):
+    file = save("a.json", edge())
+    file.write_bytes(file.read_text().encode(encoding))
+    assert squarely.check(file)

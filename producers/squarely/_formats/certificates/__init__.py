@@ -13,7 +13,7 @@ from ..._values.kernel import DEFAULT_LIMITS, Limits
 from ..._values.result import Result, amended, refused
 from ..text import decode, read_bytes, read_text
 
-_OURS = re.compile(rb'\s*+\{\s*+"squarely"')
+_OURS = re.compile(rb'\s*+\{\s*+"squarely"|\{\0\0\0|\0\0\0\{')  # Only the kernel reads UTF-32 with no mark.
 _ONLY_A_MATRIX = 'a matrix states no claim: name it in a .sos file, as gram([1, x], "FILE")'
 _JSON = re.compile(r"\s*+[{\[]")
 _KNOWN_KEY = re.compile(
