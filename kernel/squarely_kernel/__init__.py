@@ -1,11 +1,12 @@
 """The trusted checker of Squarely. SPEC.md is its specification.
 
-In reading order: `_refusals` (the ways to say no), `_polynomials`, `_format` (what a file holds),
-`_reader`, `_psd`, `_steps` (the proof rule), `_moments`, `_claims` and `_verdict`. `_work` counts
-against the limits: it can refuse a file, but has no part in accepting one.
+`rules` is what a referee must believe, about the values of `polynomials` and `grammar`. `_reader` makes those from
+bytes, and `_verdict` reports. `_work` counts against the limits: it can refuse a file, but not accept one.
 """
 
+from ._reader import read, unique_keys
 from ._verdict import Verdict, check, check_file
+from ._work import counted_steps, work
 from .refusals import Limits
 
-__all__ = ["Limits", "Verdict", "check", "check_file"]
+__all__ = ["Limits", "Verdict", "check", "check_file", "counted_steps", "read", "unique_keys", "work"]

@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from itertools import cycle, zip_longest
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, cast, get_args, get_origin
 
 import attrs
 from flint import fmpq, fmpz
@@ -57,8 +57,7 @@ def read(data: bytes, limits: Limits) -> Certificate:
     version = typed(dict, tree).get("squarely")
     expect(repr(version) in ("1", "2"), f'format version {version!r:.20} is unknown: "squarely" must be 1 or 2')
     reader.unknown = NEW_KEYS if version == 1 else set()
-    certificate: Certificate = reader.parser(Certificate)(tree)
-    return certificate
+    return cast(Certificate, reader.parser(Certificate)(tree))
 
 
 def read_past(size: int, file: io.BufferedIOBase) -> bytes:

@@ -28,24 +28,23 @@ class Verdict:
 
     verdict: str
     reason: str | None = None
-    _statement: Statement | None = None
-    _theorems: tuple[Theorem, ...] = ()
+    statement: Statement | None = attrs.field(default=None, repr=False)
+    theorems: tuple[Theorem, ...] = attrs.field(default=(), repr=False)
 
     def report(self) -> dict[str, Any]:
-        statement, theorems = self._statement, self._theorems
-        if statement is None:
+        if (statement := self.statement) is None:
             return {"verdict": self.verdict, "reason": self.reason}
         assumptions = [f"{spell(row.polynomial)} = 0" for row in statement.rows if row.assumed]
         report: dict[str, Any] = {
             "verdict": self.verdict,
             "name": ", ".join(claim.name for claim in statement.claims if claim.name),
-            "claim": sentence(statement, theorems, assumptions),
+            "claim": sentence(statement, self.theorems, assumptions),
             "digest": hashlib.sha256(canonical(statement).encode()).hexdigest(),
-            "proof_degree": max(theorem.degree or 0 for theorem in theorems),
-            "rules": sorted({rule for theorem in theorems for rule in theorem.rules}),
+            "proof_degree": max(theorem.degree or 0 for theorem in self.theorems),
+            "rules": sorted({rule for theorem in self.theorems for rule in theorem.rules}),
             "assumptions": assumptions,
         }
-        for key, value in (item for theorem in theorems for item in theorem.figures.items()):
+        for key, value in (item for theorem in self.theorems for item in theorem.figures.items()):
             report[f"conditional_{key}" if assumptions and key != "attained" else key] = value
         return {key: value for key, value in report.items() if value}
 

@@ -8,10 +8,7 @@ from typing import Any
 import attrs
 from flint import fmpq, fmpz
 
-from squarely_kernel import Limits, Verdict, check, grammar
-from squarely_kernel._reader import read, unique_keys
-from squarely_kernel._verdict import DEFAULT_LIMITS
-from squarely_kernel._work import counted_steps, work
+from squarely_kernel import Limits, check, counted_steps, grammar, read, unique_keys, work
 from squarely_kernel.grammar import (
     NEW_KEYS,
     AnyClaim,
@@ -66,10 +63,7 @@ from squarely_kernel.polynomials import (
     times,
 )
 from squarely_kernel.refusals import Malformed, OverLimit, Refusal, Rejected, at
-from squarely_kernel.rules._claims import Theorem
-from squarely_kernel.rules._moments import HOLDS, blocks, monomials
-from squarely_kernel.rules._psd import bits
-from squarely_kernel.rules._steps import Count, Lemma, count_step, expand
+from squarely_kernel.rules import HOLDS, Count, Lemma, Theorem, bits, blocks, count_step, expand, monomials
 
 __all__ = [
     "AnyClaim", "Bound", "Bracket", "Cases", "Certificate", "Conclusion", "Count", "DEFAULT_LIMITS", "Equations",
@@ -77,10 +71,12 @@ __all__ = [
     "MatrixMultiple", "MatrixRow", "Monomial", "ONE", "Objective", "Optimum", "OverLimit", "PairMultiple", "Piece",
     "Point", "Polynomial", "Product", "Pseudoexpectation", "Refusal", "Rejected", "Root", "Row", "RowMultiple",
     "Solution", "Sos", "Squares", "Statement", "Step", "Theorem", "Unbounded", "Unprovable", "Variable", "Vectors",
-    "Verdict", "ZERO", "affine", "at", "bits", "blocks", "check", "collect", "common_denominator", "count_step",
+    "ZERO", "affine", "at", "bits", "blocks", "check", "collect", "common_denominator", "count_step",
     "counted_steps", "degree", "evaluate", "expand", "grammar", "monomials", "read", "reduced",
     "serialise", "size", "spell", "spell_monomial", "times", "unique_keys", "work",
 ]  # fmt: skip
+
+DEFAULT_LIMITS = Limits()
 
 Speller = Callable[[Monomial], str]
 
@@ -93,7 +89,7 @@ def serialise(certificate: Certificate) -> bytes:
     keys: set[str] = set()
     tree = _tree(certificate, cache(spell_monomial), keys)
     tree["squarely"] = 2 if keys & NEW_KEYS else 1
-    return (_layout(tree, 0) + "\n").encode()
+    return (_layout(tree, 0) + "\n").encode(errors="backslashreplace")  # A label may hold a lone surrogate.
 
 
 def _tree(value: Any, spell: Speller, keys: set[str]) -> Any:

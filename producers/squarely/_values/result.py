@@ -173,7 +173,7 @@ def judge(certificate: Certificate | bytes, limits: Limits = DEFAULT_LIMITS) -> 
         facts = verdict.report()
     del facts["verdict"]
     accepted = data if verdict.verdict == "verified" else None
-    return Result(verdict.verdict, facts, accepted, (), verdict._statement, verdict._theorems)
+    return Result(verdict.verdict, facts, accepted, (), verdict.statement, verdict.theorems)
 
 
 def refused(error: SquarelyError, **facts: Any) -> Result:
