@@ -119,7 +119,7 @@ def test_null_matrices_and_idle_items():
         ({"description": "2-graph; maximize 4: density"}, "more vertices than the order"),
         ({"description": "2-graph; maximize 2:11 density"}, "has a loop"),
         ({"description": "2-graph; maximize 2:12 density; assume 3:"}, "expected 'KIND"),
-        ({"description": "2-graph; maximize 2:12 density; forbid 2:"}, "no graph of order 3 is admissible"),
+        ({"description": "2-graph; maximize 2:12 density; forbid 2:"}, "graphs of order 3: there is none"),
     ],
 )
 def test_refusals(changes, reason):
@@ -127,7 +127,7 @@ def test_refusals(changes, reason):
     assert result.verdict == "malformed" and result.reason.startswith("f.js: ") and reason in result.reason
 
 
-@pytest.mark.parametrize("order", [10, 10**8])
+@pytest.mark.parametrize("order", [9, 10, 10**8])
 def test_an_order_past_the_limit(order):
     assert check(GOODMAN, order_of_admissible_graphs=order).verdict == "over-limit"
 

@@ -82,11 +82,11 @@ def test_however_it_was_saved_or_named(name):
         assert (found, found.notes) == (clean, clean.notes), saving
 
 
-@pytest.mark.parametrize("order", [1, 2, 4, 16, 63, 70])
+@pytest.mark.parametrize("order", [2, 4, 16, 28, 29, 36, 60, 63, 70])
 def test_graph6_at_the_edges_of_its_lengths(order):
     graph = nx.gnp_random_graph(order, 0.3, order)
     for write in (nx.to_graph6_bytes, nx.to_sparse6_bytes):
-        problem = read(write(graph) * 2, "p.g6", max_cut=True)
+        problem = read(write(graph, header=False) * 2, "p", max_cut=True)
         assert problem == from_graph(graph, max_cut=True) and "holds 2 graphs" in problem.notes[1]
 
 
@@ -103,6 +103,8 @@ def test_graph6_at_the_edges_of_its_lengths(order):
         ("p", "1 2 {'weight': np.float64(0.5)}\n", {"max_cut": True}, ["maximize 1/2*x1 + 1/2*x2 - x1*x2"]),
         ("p", "10 2 # why\n002 10\n", {}, ["maximize x2 + x10", "x2 + x10 <= 1"]),
         ("p", "u v\n1 2\nc remark\n", {}, ["maximize x1 + x2", "x1 + x2 <= 1"]),
+        ("p", "0 1\n1 0\n", {}, ["maximize x0 + x1", "x0 + x1 <= 1"]),
+        ("p", "Bo\n", {"clique": True}, ["maximize x0 + x1 + x2", "x1 + x2 <= 1"]),
         ("p.graph", "3 1 10\n5 3\n6\n7 1\n", {}, ["maximize 5*x1 + 6*x2 + 7*x3", "x1 + x3 <= 1"]),
         ("p.graph", "3 1\n3\n1\n", {}, ["maximize x1 + x2 + x3", "x1 + x3 <= 1"]),
         ("p.mtx", "2 2 3\n1 1 4\n2 2 4\n2 1 0\n", {}, ["maximize x1 + x2"]),

@@ -1,15 +1,18 @@
 """The public problem files, with HiGHS as a second opinion on MPS and LP."""
 
+import csv
 import re
+from fractions import Fraction
 
 import pytest
 
 import squarely
-from problem_samples import SAMPLES, read
+from problem_samples import SAMPLES, read, table
 from squarely._formats.text import read_bytes
 from squarely._show.problem import problem_text
-from support import SHARED, needs_shared
+from support import SHARED, needs_shared, run_json
 
+FAULTS = SHARED / "data" / "faults" / "problems"
 FOLDER = SHARED / "data" / "problems"
 FILES = sorted(path for path in FOLDER.glob("*/*") if path.parent.name != "mps-not-binary")
 LINEAR = [path for path in FILES if path.parent.name in ("mps", "lp")]
@@ -92,3 +95,38 @@ def compare_with_highs(data, path):
         if lower != upper < highspy.kHighsInf:
             expected.append((">=", nonzero([*((m, -a) for m, a in terms), ((), upper)])))
     assert sorted((row.relation, nonzero(row.polynomial.items())) for row in problem.rows) == sorted(expected)
+
+
+def second_table():
+    """The rows of reference values that are about the formats of cuts, QUBOs and other graphs."""
+    path = SHARED / "data" / "reference-values.md"
+    text = path.read_text().partition("\n## ")[2] if path.exists() else ""
+    return re.findall(r"^\| (\w+/[^ ,]+)[^|]*\| (max|min) \| ([-0-9.]+) \|", text, re.MULTILINE)
+
+
+@needs_shared
+@pytest.mark.parametrize(("name", "sense", "value"), [row for row in second_table() if not re.search("/[GQ]", row[0])])
+def test_the_bracket_holds_the_reference_value(name, sense, value):
+    result, value = squarely.bound(squarely.read_problem(FOLDER / name, sense=sense)), float(value)
+    low, high = sorted([result.bound, result.attained])
+    assert low - 1e-6 * abs(value) <= value <= high + 1e-6 * abs(value) and high - low <= 1e-5 * abs(result.bound)
+
+
+def faults():
+    path = FAULTS / "EXPECTED.tsv"
+    return list(csv.DictReader(path.read_text().splitlines(), delimiter="\t")) if path.exists() else []
+
+
+@needs_shared
+@pytest.mark.parametrize("row", faults(), ids=lambda row: f"{row['file']} {row['arguments']}")
+def test_files_that_are_easily_misread(row):
+    command, *flags = row["arguments"].split()
+    code, (report,) = run_json(command, FAULTS / row["file"], *flags)
+    assert code == 0, report
+    if row["optimum"]:
+        problem = squarely.read_problem(FAULTS / row["file"], max_cut="--max-cut" in flags)
+        best = {"max": max, "min": min}[row["sense"]]
+        assert (problem.objective.sense, best(table(problem).values())) == (row["sense"], int(row["optimum"]))
+        assert best(Fraction(report["bound"]), int(row["optimum"])) == Fraction(report["bound"])
+    if row["relaxation"]:
+        assert float(Fraction(report["bound"])) == pytest.approx(float(row["relaxation"]), rel=2e-5)

@@ -53,7 +53,7 @@ def _checked(tree: dict[str, Any], limits: Limits) -> Result:
     with at("description"):
         question, idle = read_question(text_of(tree.get("description")), order, limits)
     squares = list(read_squares(tree, question.kind, order, budget))
-    with stage(f"deriving the flag algebra of order {order}"):
+    with stage(f"deriving the flag algebra of order {order}"), at(f"the admissible graphs of order {order}"):
         algebra = FlagAlgebra(question, order, limits)
         statement = algebra.statement(bound)
     step, types = proof(algebra, statement, squares, bound)

@@ -114,7 +114,7 @@ class FlagAlgebra:
         self._choices, self._trials = sum(map(self.choices, sizes)), 0
         self.graphs = self._extended((), 0, order)
         if not self.graphs:
-            raise Malformed(f"no graph of order {order} is admissible, so there is no limit to bound")
+            raise Malformed("there is none, so there is no limit to bound")
         self.names = [self.kind.spell(graph, order) for graph in self.graphs]
         types = [(s, graph) for s in sizes for graph in self._extended((), 0, s)]
         flags = {(s, graph): self._extended(graph, s, (order + s) // 2) for s, graph in types}
@@ -134,7 +134,8 @@ class FlagAlgebra:
                 degrees = self.kind.degrees(graph, count)
                 if degrees[-1] == max(degrees[labelled:]):
                     graphs.add(self.kind.canonical(graph, count, labelled))
-                    self.limits.enforce("work", len(graphs) * self._choices * _CHOICE)
+                    growth = len(graphs) // len(smaller) if count == self.order - 1 and not labelled else 1
+                    self.limits.enforce("work", len(graphs) * growth * self._choices * _CHOICE)  # Foreseen, if early.
         return sorted(graphs)
 
     def _with_vertex(self, graph: Bits, new: int) -> Iterator[Bits]:

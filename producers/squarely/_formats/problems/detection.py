@@ -62,11 +62,13 @@ def candidates(source: str, text: str) -> list[str]:
     if found := signed or named or _by_keywords(text, lines, words):
         return [found]
     if lines and all(map(_NUMBERS, lines)):
-        return _by_numbers(text, [len(re.split("[#%]", line)[0].split()) for line in lines])
-    if lines and all(re.fullmatch(r":?[?-~]++\s*+", line) for line in lines) and not lines[0].strip().isalpha():
+        return _by_numbers(text, [re.split("[#%]", line)[0].split() for line in lines])
+    if _SDPA_START.match("\n".join(lines)):
+        return ["sdpa"]
+    rows = [match[1].rstrip() for match in islice(_UNCOMMENTED.finditer(text), 20)]
+    if rows and _is_graph6(rows[0]):
         return ["graph6"]
-    pairs = [match[1] for match in islice(_UNCOMMENTED.finditer(text), 20)]
-    if (len(pairs) > 1 or "{" in "".join(pairs)) and all(map(_EDGE, pairs)) and not _WORDY.search(pairs[-1]):
+    if (len(rows) > 1 or "{" in "".join(rows)) and all(map(_EDGE, rows)) and not _WORDY.search(rows[-1]):
         return ["edges"]
     if not lines:
         raise Malformed("the file holds no problem: it is empty, or all comments")
@@ -92,15 +94,28 @@ def _by_keywords(text: str, lines: list[str], words: list[str]) -> str | None:
         return "graph"
     if (words[0] == "h" or words[0].isdigit()) and re.search(r"^[ \t]*+h[ \t]++[-0-9]", text, _FLAGS):
         return "wcnf"
-    return "sdpa" if _SDPA_START.match("\n".join(lines)) else None
+    return None
 
 
-def _by_numbers(text: str, widths: list[int]) -> list[str]:
+def _by_numbers(text: str, rows: list[list[str]]) -> list[str]:
     """By how many numbers the first lines have. Their readers tell the formats further apart, by counts and ranges."""
     if not _NO_CLAUSE.search(text):
         return ["cnf", "wcnf", "edges"]
-    if widths[0] == 2 and set(widths[1:]) == {3}:  # Biq Mac lays out its QUBOs as its graphs, which have no loops.
-        return ["rudy", *["qubo"] * bool(_LOOP.search(text)), "metis", "setcover", "cnf"]
-    if widths[0] == 2:
-        return ["edges", "graph", "metis", "setcover", "cnf"] if set(widths) == {2} else ["metis", "setcover", "cnf"]
-    return ["edges", "qubo", "mtx", "metis"] if widths[0] == 3 else ["edges", "metis", "setcover"]
+    first, *others = map(len, rows)
+    if first != 2:
+        return {1: ["sdpa", "setcover"], 3: ["edges", "qubo", "mtx", "metis", "setcover"]}.get(
+            first, ["metis", "setcover"]
+        )
+    clauses = (
+        ["cnf"] if "0" not in rows[0] and others and rows[1][-1] == "0" else []
+    )  # Their p line is just its counts.
+    if set(others) == {3}:  # Biq Mac lays out its QUBOs as its graphs, which have no loops.
+        return ["rudy", *["qubo"] * bool(_LOOP.search(text)), "metis", "setcover", *clauses]
+    return ["edges", "graph", "metis", "setcover", *clauses] if set(others) <= {2} else [*clauses, "metis", "setcover"]
+
+
+def _is_graph6(word: str) -> bool:
+    """A word of the length that its first character calls for. Only the first 401 characters are given."""
+    order = ord(word[0]) - 63
+    fits = word[0] in ":~" or len(word) == min(401, 1 + (order * (order - 1) + 11) // 12)
+    return fits and bool(re.fullmatch(":?[?-~]{2,}", word))
