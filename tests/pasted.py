@@ -1,6 +1,7 @@
 """Ways to check pasted proofs, for the tests of the .sos format and of the importers."""
 
 from collections import Counter
+from contextlib import chdir
 from fractions import Fraction
 from itertools import combinations_with_replacement
 
@@ -15,7 +16,8 @@ def check_text(folder, text, name="proof.sos", **options):
     """The one result for a file with this text."""
     path = folder / name
     path.write_text(text, encoding="utf-8")
-    (result,) = check_any(path, **options)
+    with chdir(folder):
+        (result,) = check_any(path, **options)
     return result
 
 

@@ -74,7 +74,7 @@ def test_the_remainder_must_be_evidently_nonnegative():
 @pytest.mark.parametrize(
     ("claim", "proof", "cause"),
     [
-        (x**2 >= 0, squares([sympy.sqrt(2) * x]), "sqrt(2) is irrational"),
+        (sympy.sqrt(2) * x**2 >= 0, squares([x]), "sqrt(2) is irrational"),
         (sympy.sin(x) >= -1, 1, "sin(x) is not a polynomial"),
         ("abs(x) >= 0", 1, "abs(...) is not a polynomial"),
         (1 / x >= 0, 1, "division by x"),

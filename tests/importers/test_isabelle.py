@@ -41,7 +41,7 @@ def test_a_long_sum_needs_no_recursion(tmp_path):
 @pytest.mark.parametrize(
     ("string", "verdict", "cause"),
     [
-        ("((A<0 + A<=0) & (A<0 + A<=1))", "malformed", "case split ('&') is not supported"),
+        ("((A<0 + A<=0) & (A<0 + A<=1))", "rejected", "proof.sos:"),
         ("()", "malformed", "empty"),
         ("(A<0 + ", "malformed", "ends early"),
         ("(A<0 A<=0)", "malformed", "out of place"),

@@ -102,7 +102,7 @@ claim relaxation at degree 2 is 1.5e2
 )
 def test_faults_have_their_line(text, line, cause):
     with pytest.raises(Malformed) as caught:
-        read_sos_problem(text, "f.sos")
+        read_sos_problem(text, "f.sos", read_file=read_problem)
     assert str(caught.value).startswith(f"f.sos:{line}: ") and cause in str(caught.value)
 
 
@@ -129,7 +129,8 @@ real x1
     assert check_claim(sections[2].problem, sections[2].claims[0])
 
 
-def test_a_file_cannot_take_its_problem_from_itself(tmp_path):
+def test_a_file_cannot_take_its_problem_from_itself(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     (tmp_path / "a.sos").write_text('problem "b.sos"\nclaim 1 >= 0\nproof 1')
     (tmp_path / "b.sos").write_text('problem "a.sos"')
     (result,) = check_any(tmp_path / "a.sos")

@@ -73,7 +73,7 @@ def test_spellings(text, expected):
         ("x(1)*x(2)", "x(1) could be an entry or a product"),
         ("v(3)", "v(3) is not a declared variable"),
         ("S(x + y)", "not a rational number"),
-        ("Matrix(x)", "not a rational number"),
+        ("Matrix(x)", "not an integer"),
         ("Integer(2.5)", "not an integer"),
         ("1,5", "','"),
         ("1 000", "'000'"),

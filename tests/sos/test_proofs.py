@@ -71,7 +71,6 @@ def test_verified(tmp_path, text):
         (REAL + "claim infeasible\nproof 1", 3, "coefficient of 1"),
         (DISK + "claim x^2 + y^2 >= 2\nproof -disk", 4, "not evidently"),
         (DISK + "claim x*(2 - x^2 - y^2) >= 0\nproof x*disk", 4, "odd power of x"),
-        (DISK + "claim x^2 >= 0\nmultiplier 1\nproof x^2", 4, "no row"),
         (DISK + "claim x^2*(2 - x^2 - y^2) >= 0 at degree 2\nproof x^2*disk", 4, "needs degree 4"),
         (SIGNS + "claim x*y > 0\nproof p*q", 6, "strictly"),
         (SIGNS + "claim x*y >= 0 at degree 2\nproof p*q", 6, "products"),
@@ -90,15 +89,14 @@ def test_rejected(tmp_path, text, line, cause):
     ("proof", "cause"),
     [
         ("x^2 + nothing", "nor a row's name"),
-        ("(sqrt(2)*x)^2", "sqrt(2) is irrational"),
-        ("[1/2, 2^(1/2)*x]", "2^(1/2) is irrational"),
+        ("(sqrt(x)*x)^2", "sqrt(x) is not a polynomial"),
+        ("[1/2, (-2)^(1/2)*x]", "root of a negative number"),
         ("[1, x, 2]", "2 weights for 1 polynomials"),
         ("[x, 1]", "expected a number"),
         ("gram([x, y], [[1, 0], [0]])", "2 rows of 1 or 2 entries"),
         ("gram([x], [[1, 0], [0, 1]])", "the basis has 1 members"),
         ("gram([x, y], [[1, …], [0, 1]])", "elided"),
         ("gram([x])", "takes a basis and a matrix"),
-        ('isabelle "(R<1)"', "claim infeasible"),
     ],
 )
 def test_malformed(tmp_path, proof, cause):

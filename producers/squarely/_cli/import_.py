@@ -11,7 +11,7 @@ import argparse
 from collections.abc import Iterator
 
 from .._formats.certificates import check_any
-from .._formats.certificates.joining import joined
+from .._formats.sos.joining import joined
 from .._values.result import Result, amended
 from .options import add_limits, check_output, limits_from
 

@@ -7,7 +7,7 @@
 import os
 
 from .._formats.certificates import check_any
-from .._formats.certificates.joining import joined
+from .._formats.sos.joining import joined
 from .._values.errors import SquarelyError
 from .._values.kernel import DEFAULT_LIMITS, Limits, read
 from .._values.progress import stage

@@ -1,15 +1,18 @@
 """Arithmetic on what a file wrote, counted against the limits before it is done."""
 
 from collections.abc import Sequence
-from math import comb
+from itertools import compress
+from math import comb, prod
+from operator import mul
 
-from flint import fmpq, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from .decimals import parse_number
 from .kernel import ONE, Limits, Polynomial, degree, times
 
 NESTING = 100
 SHORT = 18
+MOST_DENSE = 64  # flint lists the exponent of every variable in each term, which is slow for more.
 
 
 class Budget:
@@ -58,7 +61,15 @@ class Budget:
                 factors.append((p, k))
         if not scale:
             return {}
+        before = self.spent
         self._count([({(): scale}, 1), *factors])
+        if self.spent - before > 2000 + 4 * sum(len(p) for p, _ in factors):
+            variables = sorted({x for p, _ in factors for monomial in p for x in monomial})
+            if len(variables) <= MOST_DENSE:
+                return from_flint(
+                    prod((to_flint(p, variables) ** k for p, k in factors), start=to_flint({(): scale}, variables)),
+                    variables,
+                )
         result: Polynomial = {(): scale}
         for p, k in factors:
             for _ in range(k):
@@ -78,6 +89,17 @@ class Budget:
                 terms = before * comb(len(p) + done - 1, done)
                 if terms > 64:
                     terms = min(terms, comb(len(variables) + top, top))
+
+
+def to_flint(p: Polynomial, variables: Sequence[str]) -> fmpq_mpoly:
+    ring = fmpq_mpoly_ctx.get(("x", len(variables)))
+    return ring.from_dict({tuple(map(monomial.count, variables)): value for monomial, value in p.items()})
+
+
+def from_flint(p: fmpq_mpoly, variables: Sequence[str]) -> Polynomial:
+    """The variables must be sorted."""
+    words = [(x,) for x in variables]
+    return {sum(map(mul, compress(words, powers), filter(None, powers)), ()): value for powers, value in p.terms()}
 
 
 def _height(p: Polynomial) -> int:

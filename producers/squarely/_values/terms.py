@@ -82,6 +82,7 @@ def merged(parts: Sequence[Sos], limits: Limits) -> Sos:
 
 def enforce_work(terms: Sequence[ProofTerm], problem: Problem, limits: Limits) -> None:
     """Hold the terms to the limits as the kernel will, before anything is done with them."""
+    terms = [Product(term.sos, term.rows) if isinstance(term, Product) else term for term in terms]
     lemma = count_step(Step({}, terms), problem.rows, [])
     limits.enforce("work", sum(work(term, limits) for term in lemma.terms))
 
@@ -94,13 +95,17 @@ def cofactor(term: ProofTerm, problem: Problem) -> Polynomial:
     return product
 
 
-def residual(target: Polynomial, terms: Sequence[ProofTerm], problem: Problem) -> Polynomial:
-    """The target minus the terms, modulo x^2 = x for Boolean x."""
+def residual(
+    target: Polynomial, terms: Sequence[ProofTerm], problem: Problem, lemmas: Sequence[Polynomial] = ()
+) -> Polynomial:
+    """The target minus the terms, modulo x^2 = x for Boolean x. `lemmas` are the polynomials of the steps."""
     total = list(target.items())
     for term in terms:
         p = sos_polynomial(term.sos) if isinstance(term, Product) else term.multiplier
         if isinstance(term, RowMultiple) or term.rows:
             p = times(p, cofactor(term, problem))
+        for index in term.steps if isinstance(term, Product) else ():
+            p = times(p, lemmas[index])
         total += [(monomial, -value) for monomial, value in p.items()]
     return collect(total, frozenset(problem.boolean))
 

@@ -3,23 +3,15 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from attrs import evolve
-
 from ..._values.budget import Budget
 from ..._values.errors import Malformed, SquarelyError
-from ..._values.kernel import DEFAULT_LIMITS, ONE, Limits, Polynomial, Row, spell
+from ..._values.kernel import DEFAULT_LIMITS, ONE, Limits, Row
 from ..._values.problem import Problem
 from ..._values.result import Result, refused
-from ..._values.terms import enforce_work, residual
 from ..sos.candidate import decide
 from ..sos.expressions import difference
 from ..sos.lists import Lists
-from ..sos.names import Names
-from ..sos.pieces import Proof
-from ..sos.proofs import assemble, tree_proof
-from ..sos.signs import Signs
-from ..sos.syntax import Sum, Term
-from ..sos.tokens import whole
+from ..sos.proofs import Evidence, assemble
 from .values import Part, Reader, several
 
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
@@ -43,6 +35,7 @@ def certify(
     rows: Mapping[str, Any] | Iterable[Any] = (),
     boolean: Iterable[Any] | str = (),
     multiplier: Any = None,
+    symmetry: Any = (),
     remainder: bool = False,
     round: bool = False,
     limits: Limits = DEFAULT_LIMITS,
@@ -52,6 +45,7 @@ def certify(
     Relations and polynomials are SymPy's, or text in the .sos format. A proof is made of those, of `gram` and of
     `squares`, and a list stands for its sum. Variables are real unless listed in `boolean`. With `remainder`, what
     the proof leaves of the claim is taken as further terms, each of which must be evidently nonnegative.
+    With `symmetry`, a list of permutations such as {x: y, y: x}, the proof is averaged over the group they generate.
     Bad input gives a verdict, not an exception.
     """
     try:
@@ -60,20 +54,16 @@ def certify(
         declared = [reader.variable(x) for x in listing]
         stated = reader.claim(claim)
         listed = tuple(reader.rows(rows))
-        reader.names.cite(listed)
-        trees = [reader.tree(proof, "the proof")]
-        trees += [] if multiplier is None else [reader.tree(multiplier, "the multiplier")]
+        reader.start_proof(listed)
+        tree = reader.tree(proof, "the proof")
+        factor = None if multiplier is None else reader.tree(multiplier, "the multiplier")
         reader.names.settle()
         real = sorted(reader.names.variables.keys() - set(declared))
         problem = Problem(tuple(dict.fromkeys(declared)), tuple(real), listed, source="the rows")
-        strict = stated.degree is None and (stated.row is None or stated.row.relation == ">")
-        signs = Signs(problem, reader.budget, Lists(None, Names(()), reader.budget), strict=strict)
-        given, *multipliers = (tree_proof(tree, signs) for tree in trees)
-        if remainder:
-            if stated.row is None or multipliers:
-                raise Malformed("remainder=True is for an inequality without a multiplier")
-            given = _completed(stated.row.polynomial, given, signs)
-        candidate = assemble(problem, stated, [given], multipliers[0] if multipliers else None, limits)
+        if remainder and (stated.row is None or factor):
+            raise Malformed("remainder=True is for an inequality without a multiplier")
+        evidence = Evidence([tree], factor, reader.generators(symmetry), remainder=remainder, round=round)
+        candidate = assemble(problem, stated, evidence, Lists(None, reader.names, reader.budget))
         return decide(candidate, round=round, limits=limits)
     except SquarelyError as error:
         return refused(error)
@@ -101,10 +91,3 @@ def problem_and_goal(claim: Any, given: Any = (), limits: Limits = DEFAULT_LIMIT
             notes.append(f"{name} ranges over real numbers, though the symbol is an integer or rational")
     real = tuple(sorted(reader.names.variables))
     return Problem((), real, tuple(rows), notes=tuple(notes), source="the given relations"), stated.row
-
-
-def _completed(target: Polynomial, proof: Proof, signs: Signs) -> Proof:
-    enforce_work(proof.terms, signs.problem, signs.budget.limits)
-    left = residual(target, proof.terms, signs.problem)
-    terms = [Term(whole(spell({m: value}), "the remainder"), value, m) for m, value in left.items()]
-    return evolve(proof, terms=[*proof.terms, *tree_proof(Sum(whole("", "the remainder"), terms), signs).terms])

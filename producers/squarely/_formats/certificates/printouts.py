@@ -2,15 +2,15 @@
 
 from ..._values.budget import Budget
 from ..._values.errors import at
-from ..._values.kernel import ZERO, Inequality, Limits
+from ..._values.kernel import ZERO, Limits, Row
 from ..._values.problem import Problem
 from ..sos.candidate import Candidate
+from ..sos.claims import Claim
 from ..sos.expressions import read_polynomial
 from ..sos.grammar import Parser
 from ..sos.lists import Lists
 from ..sos.names import Names
-from ..sos.proofs import tree_proof
-from ..sos.signs import Signs
+from ..sos.proofs import Evidence, assemble
 from ..sos.tokens import Passage
 from .entries import Entry
 
@@ -29,5 +29,5 @@ def printout_candidate(entry: Entry, source: str, limits: Limits) -> Candidate:
     found.settle()
     problem = Problem(real=tuple(found.variables), source=source)
     lists = Lists(None, Names(problem.real), budget)
-    proof = tree_proof(lists.parse(printed), Signs(problem, budget, lists, strict=False))
-    return Candidate(problem, Inequality(polynomial), [proof], limit=(">=", ZERO))
+    claim = Claim(kind="relation", source=source, line=0, row=Row(polynomial, ">="), limit=(">=", ZERO))
+    return assemble(problem, claim, Evidence([lists.parse(printed)]), lists)

@@ -3,7 +3,7 @@
 SymPy and NumPy are never imported for this: their values are told by what they offer.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Rational
 from typing import Any
 
@@ -12,14 +12,16 @@ from flint import fmpq, fmpz
 
 from ..._values.budget import Budget
 from ..._values.errors import Malformed, at
-from ..._values.kernel import ONE, Matrix, Polynomial, Row
-from ..matrices.tables import matrix_of
-from ..sos.claims import Claim, read_claim, read_label, with_sides
-from ..sos.expressions import RELATIONS, Expander, difference, limited, read_sides
+from ..._values.kernel import ONE, Polynomial, Row
+from ..sos.claims import Claim, read_claims, read_label, with_sides
+from ..sos.expressions import RELATIONS, Expander, difference, limited, numbered, read_chain
+from ..sos.folding import Folder, is_number
 from ..sos.grammar import Parser
+from ..sos.groups import Permutation, permutation, read_generators
+from ..sos.lists import read_output
 from ..sos.names import Names
-from ..sos.syntax import Call, Listing, Node, RowName, Sum, Table, Term, Times, constant
-from ..sos.tokens import Passage, Span, whole
+from ..sos.syntax import Call, Listing, Node, RowName, Sum, Table, Term, Times
+from ..sos.tokens import Passage, Scanner, Span, whole
 
 
 @frozen(eq=False)
@@ -75,6 +77,7 @@ class Reader:
 
     def __init__(self, budget: Budget) -> None:
         self.budget, self.names = budget, Names((), growing=True)
+        self.folder = Folder(self.names, budget, proof=False)
         self.symbols: dict[str, Any] = {}
 
     def variable(self, symbol: Any) -> str:
@@ -88,14 +91,19 @@ class Reader:
         self.names.variable(name)
         return name
 
-    def parser(self, text: str, source: str, *, proof: bool = False) -> Parser:
-        return Parser(Passage(text, source), 0, self.names, self.budget, proof=proof, files=False)
+    def start_proof(self, rows: Sequence[Row]) -> None:
+        """What is read from here on may cite these rows, divide by polynomials and hold algebraic numbers."""
+        self.names.cite(rows)
+        self.folder = Folder(self.names, self.budget, proof=True)
+
+    def parser(self, text: str, source: str) -> Parser:
+        return Parser(Passage(text, source), 0, self.names, self.budget, proof=self.folder.proof, files=False)
 
     def claim(self, value: Any) -> Claim:
         if isinstance(value, str):
-            claim = read_claim(self.parser(value, "the claim"))
-            if claim.kind not in ("relation", "infeasible"):
-                raise Malformed("the claim: only a relation, or 'infeasible', is proved by a sum of squares")
+            claim, *others = read_claims(self.parser(value, "the claim"))
+            if others or claim.kind not in ("relation", "infeasible"):
+                raise Malformed("the claim: only one relation, or 'infeasible', is proved by a sum of squares")
             return claim
         return with_sides(Claim(kind="relation", source="the claim", line=0), *self.sides(value, "the claim"))
 
@@ -103,19 +111,18 @@ class Reader:
         """A relation, a list, or a dict by name. With `decided`, those that SymPy found true are passed over."""
         named = given.items() if isinstance(given, Mapping) else (("", row) for row in several(given))
         kept = (x for x in enumerate(named) if not (decided and type(x[1][1]).__name__ == "BooleanTrue"))
-        return [self.row(row, str(name), index) for index, (name, row) in kept]
+        return [row for index, (name, chain) in kept for row in self.row(chain, str(name), index)]
 
-    def row(self, value: Any, name: str, index: int) -> Row:
+    def row(self, value: Any, name: str, index: int) -> list[Row]:
         source = f"row {name or index}"
         if not name.isprintable():
             raise Malformed(f"{name!r} is not a printable name")
         if not isinstance(value, str):
-            return difference(*self.sides(value, source), name)
+            return [difference(*self.sides(value, source), name)]
         parser = self.parser(value, source)
-        label = read_label(parser)
-        row = difference(*read_sides(parser), name or label)
+        label, chain = read_label(parser), read_chain(parser)
         parser.finish()
-        return row
+        return [difference(*sides, x) for sides, x in zip(chain, numbered(name or label, len(chain)), strict=True)]
 
     def sides(self, value: Any, source: str) -> tuple[Polynomial, str, Polynomial]:
         sign = getattr(value, "rel_op", "").replace("==", "=")
@@ -129,10 +136,7 @@ class Reader:
 
     def tree(self, value: Any, source: str) -> Node:
         if isinstance(value, str):
-            parser = self.parser(value, source, proof=True)
-            node = parser.expression()
-            parser.finish()
-            return node
+            return read_output(self.parser(value, source))
         span = _span(value, source)
         if isinstance(value, Part):
             return self.part(value._kind, value._operands, whole(f"{value._kind}(...)", source))
@@ -147,27 +151,28 @@ class Reader:
         if getattr(value, "is_Add", False):
             return Sum(span, [self.tree(term, source) for term in value.args])
         if getattr(value, "is_Mul", False):
-            return self.product([self.tree(factor, source) for factor in value.args], span)
-        if getattr(value, "is_Pow", False) and value.exp.is_Integer:
             with limited(span):
-                return self.parser("", source).raised(self.tree(value.base, source), int(value.exp), span)
+                return self.folder.multiplied([self.tree(factor, source) for factor in value.args], span)
+        if getattr(value, "is_Pow", False) and value.exp.is_Rational:
+            with limited(span):
+                return self.folder.power(self.tree(value.base, source), fmpq(value.exp.p, value.exp.q), span)
+        if type(value).__name__ == "ComplexRootOf" and value.is_real:
+            return self.tree(str(value), source)
+        if type(value).__name__ in ("CyclicSum", "CyclicProduct", "UnevaluatedExpr"):
+            return self.tree(value.doit(deep=False), source)
         return Term(span, self.number(value, span))
-
-    def product(self, factors: list[Node], span: Span) -> Node:
-        with limited(span):
-            return self.parser("", span.passage.source).multiplied(factors, span)
 
     def part(self, kind: str, operands: tuple[Any, ...], span: Span) -> Node:
         source = span.passage.source
         if kind == "gram":
             basis = Listing(span, [self.tree(member, source) for member in operands[0]])
             with at(f"{source}: gram"):
-                return Call(span, kind, [basis, Table(span, self.matrix(operands[1]))])
+                return Call(span, kind, [basis, self.matrix(operands[1], span)])
         if kind == "squares":
             return Call(span, kind, [Listing(span, [self.tree(x, source) for x in members]) for members in operands])
         nodes = [self.tree(operand, source) for operand in operands]
         if kind == "quotient":
-            nodes[1] = self.parser("", source).raised(nodes[1], -1, nodes[1].span)
+            nodes[1] = self.folder.raised(nodes[1], -1, nodes[1].span)
         return Sum(span, nodes) if kind == "sum" else Times(span, nodes)
 
     def number(self, value: Any, span: Span) -> fmpq:
@@ -186,24 +191,38 @@ class Reader:
         )
         raise span.fault(f"{span.excerpt} {what}")
 
-    def matrix(self, value: Any) -> Matrix:
+    def matrix(self, value: Any, span: Span) -> Node:
         """A float in a matrix is its exact binary value."""
         value = value.toarray() if hasattr(value, "toarray") else value
         value = value.to_numpy() if hasattr(value, "to_numpy") else value
         if getattr(getattr(value, "dtype", None), "kind", "O") not in "OUS":
             from ..matrices.arrays import exact_matrix
 
-            return exact_matrix(value, self.budget.limits)
+            return Table(span, exact_matrix(value, self.budget.limits))
         rows = value.tolist() if hasattr(value, "tolist") else value
         if not isinstance(rows, list | tuple) or not all(hasattr(row, "__len__") for row in rows):
             raise Malformed("expected an array, or a list of rows")
-        return matrix_of([[self.entry(x) for x in row] for row in rows], self.budget.limits)
+        return Listing(span, [Listing(span, [self.entry(x, span) for x in row]) for row in rows])
 
-    def entry(self, value: Any) -> fmpq:
+    def entry(self, value: Any, span: Span) -> Node:
         if isinstance(value, int):
-            return fmpq(value)
+            return Term(span, fmpq(value))
         if isinstance(value, float) and value - value == 0:
-            return fmpq(*value.as_integer_ratio())
-        if (number := constant(node := self.tree(value, "an entry"))) is None:
+            return Term(span, fmpq(*value.as_integer_ratio()))
+        if not is_number(node := self.tree(value, "an entry"), self.names):
             raise node.span.fault(f"{node.span.excerpt} is not a number")
-        return number
+        return node
+
+    def generators(self, given: Any) -> list[Permutation]:
+        """Mappings of symbols or names, or cycles as on a `symmetry` line."""
+        found: list[Permutation] = []
+        for g in [given] if isinstance(given, Mapping) else several(given):
+            if isinstance(g, str):
+                found += read_generators(Scanner(Passage(g, "the symmetry")), self.names)
+            elif isinstance(g, Mapping):
+                found.append(
+                    permutation([(_name(x), _name(y)) for x, y in g.items()], self.names, whole("", "the symmetry"))
+                )
+            else:
+                raise Malformed("the symmetry: expected mappings such as {x: y, y: x}, or cycles such as '(x y z)'")
+        return found

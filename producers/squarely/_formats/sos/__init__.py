@@ -1,5 +1,6 @@
 """The `.sos` text format (docs/sos-format.md).
 
-Text passes through `tokens`, `grammar` (into the trees of `syntax`) and `expressions`. `document` sorts a file's
-lines into problems and claims, and `proofs` turns a proof's tree into the kernel's terms.
+An expression passes through `tokens` and `grammar` into the trees of `syntax`, which `expressions` expands.
+A file is cut by `lines`, and `document` makes problems (`statements`) and `claims` of it.
+In `proofs` a tree is taken apart by `signs` into `pieces`, which `writing` makes the steps of a `candidate`.
 """

@@ -1,15 +1,16 @@
 """The `claim` line, and the lines of evidence that follow it."""
 
 import re
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from attrs import evolve, frozen
+from attrs import evolve, field, frozen
 from flint import fmpq
 
 from ..._values.kernel import ONE, ZERO, Polynomial, Row
-from .expressions import difference, limited, read_polynomial, read_sides
+from .expressions import difference, limited, numbered, read_chain, read_polynomial, read_sides
 from .grammar import Parser
-from .tokens import BLANKS, NAME, NUMBER, QUOTED, Passage, Scanner
+from .names import Scope
+from .tokens import BLANKS, NAME, NUMBER, QUOTED, Scanner, Unparsed
 
 _LABEL = re.compile(rf"(?:({QUOTED})|({NAME}|[^\s<>=`\"#]{{1,200}}))[ \t]*:(?![^\s<>=`\"#]{{1,200}}:)")
 _INFEASIBLE = re.compile(rf"infeasible(?=\s+at\s+degree\b|{BLANKS.pattern}\Z)")
@@ -19,13 +20,6 @@ _OPTIMUM = re.compile(r"optimum(?=\s+is\s)")
 _RELAXATION = re.compile(r"(plain\s+)?relaxation(?=\s+at\s+degree\b)")
 _IS = re.compile(r"is\s+(exactly\b)?")
 _VALUE = re.compile(rf"[-+−]?{NUMBER}(?: ?/ ?[0-9]+)?(?={BLANKS.pattern};?{BLANKS.pattern}\Z)")
-
-
-class Evidence(NamedTuple):
-    """A `proof` or `multiplier` line. It is parsed, from `position` on, only when the claim is checked."""
-
-    passage: Passage
-    position: int
 
 
 @frozen(kw_only=True)
@@ -50,8 +44,10 @@ class Claim:
     printed: str = ""
     value: fmpq | None = None
     unit: fmpq | None = None
-    multiplier: Evidence | None = None
-    proofs: tuple[Evidence, ...] = ()
+    multiplier: Unparsed | None = None
+    symmetry: Unparsed | None = None
+    proofs: tuple[Unparsed, ...] = ()
+    scope: Scope = field(factory=Scope, repr=False, eq=False)
 
     @property
     def place(self) -> str:
@@ -63,10 +59,10 @@ def read_label(scanner: Scanner) -> str:
     return "" if match is None else match[2] or match[1][1:-1].replace("``", "`")
 
 
-def read_claim(parser: Parser) -> Claim:
-    """What follows the word `claim`."""
+def read_claims(parser: Parser) -> list[Claim]:
+    """What follows the word `claim`: one claim, or one for each relation of a chain."""
     name = read_label(parser)
-    start = parser.start
+    start, chain = parser.start, []
     claim = Claim(kind="relation", source=parser.passage.source, line=parser.passage.line, name=name)
     if parser.take(_INFEASIBLE):
         claim = evolve(claim, kind="infeasible", degree=_degree(parser))
@@ -84,10 +80,16 @@ def read_claim(parser: Parser) -> Claim:
         if claim.degree is None or claim.row is None or claim.row.relation != ">=":
             raise parser.here().fault("write 'claim not provable A >= B at degree 2', with >=, <= or 'infeasible'")
     else:
-        claim = evolve(with_sides(claim, *read_sides(parser)), degree=_degree(parser))
+        chain = read_chain(parser)
+        claim = evolve(claim, degree=_degree(parser))
     text = " ".join(re.sub(r"(?<!\S)#[^\n]*", "", parser.text[start : parser.previous]).split())
     parser.finish()
-    return evolve(claim, text=text)
+    if len(chain) < 2:
+        return [evolve(with_sides(claim, *chain[0]) if chain else claim, text=text)]
+    return [
+        evolve(with_sides(claim, *sides), name=label, text=f"{text} (relation {k + 1})")
+        for k, (label, sides) in enumerate(zip(numbered(name, len(chain)), chain, strict=True))
+    ]
 
 
 def with_sides(claim: Claim, left: Polynomial, sign: str, right: Polynomial) -> Claim:

@@ -14,6 +14,7 @@ from .syntax import Listing, Node, Power, Sum, Term, Times, members
 from .tokens import Passage, Span
 
 Relation = Literal[">=", ">", "="]
+Sides = tuple[Polynomial, str, Polynomial]
 RELATIONS: dict[str, Relation] = {"<=": ">=", ">=": ">=", "<": ">", ">": ">", "=": "="}
 
 
@@ -49,6 +50,8 @@ class Expander:
             powers = []
             for factor in node.factors if isinstance(node, Times) else [node]:
                 base, exponent = (factor.base, factor.exponent) if isinstance(factor, Power) else (factor, 1)
+                if exponent < 0:
+                    raise factor.span.fault(f"division by {base.span.excerpt} cannot stand here")
                 powers.append((self.polynomial(base), exponent))
             return self.budget.product(powers)
         return self.other(node)
@@ -74,15 +77,33 @@ def read_polynomial(parser: Parser) -> Polynomial:
         return Expander(parser.budget).polynomial(node)
 
 
-def read_sides(parser: Parser) -> tuple[Polynomial, str, Polynomial]:
-    left, sign = read_polynomial(parser), parser.kind
-    if sign not in RELATIONS:
+def read_chain(parser: Parser) -> list[Sides]:
+    """`A <= B`, or `A <= B <= C` as two relations."""
+    chain, left = list[Sides](), read_polynomial(parser)
+    while (sign := parser.kind) in RELATIONS:
+        parser.advance()
+        node = parser.expression()
+        with limited(node.span):
+            chain.append((left, sign, left := Expander(parser.budget).polynomial(node)))
+        if parser.kind in RELATIONS and "\n" in node.span.passage.text[node.span.start : node.span.end]:
+            raise parser.here().fault("a second relation: write each on a line of its own, not indented")
+    if not chain:
         raise parser.unexpected("an operator, or one of <=, >=, =, < and >")
-    parser.advance()
-    right = read_polynomial(parser)
-    if parser.kind in RELATIONS:
-        raise parser.here().fault("a second relation: write each on a line of its own, not indented")
-    return left, sign, right
+    if {"<", ">"} <= {sign[0] for _, sign, _ in chain}:
+        raise parser.here().fault("a chain of relations must run one way, as 0 <= x <= 1 does")
+    return chain
+
+
+def read_sides(parser: Parser) -> Sides:
+    first, *others = read_chain(parser)
+    if others:
+        raise parser.here().fault("a second relation: only one can stand here")
+    return first
+
+
+def numbered(name: str, count: int) -> list[str]:
+    """The names of the relations of one chain."""
+    return [f"{name}.{k + 1}" if name and count > 1 else name for k in range(count)]
 
 
 def difference(left: Polynomial, sign: str, right: Polynomial, name: str = "") -> Row:
@@ -95,7 +116,7 @@ def difference(left: Polynomial, sign: str, right: Polynomial, name: str = "") -
 
 
 def _parser(text: str, problem: Problem, source: str, limits: Limits) -> Parser:
-    return Parser(Passage(text, source), 0, Names([*problem.boolean, *problem.real]), Budget(limits))
+    return Parser(Passage(text, source), 0, Names.of(problem), Budget(limits))
 
 
 def parse_polynomial(

@@ -1,313 +1,142 @@
-"""From tokens to trees, by recursive descent. Text is parsed, never evaluated."""
+"""The parser: `operators`, `ranges` and `notations`, and here what a name or a call stands for."""
 
 import re
 from collections.abc import Sequence
 
+from attrs import evolve
 from flint import fmpq
 
-from ..._values.budget import NESTING, Budget
-from ..._values.errors import OverLimit
-from ..._values.kernel import ONE, ZERO, Monomial
-from .names import KEYWORDS, Names
-from .syntax import Call, FileName, Listing, Node, Numbers, Power, RowName, Sum, Term, Times, constant
-from .tokens import NAME, NUMBER, SUPERSCRIPTS, Passage, Scanner, Span
+from ..._values.kernel import ONE, ZERO
+from .folding import integer
+from .groups import cyclic_group, over_group, symmetric_group
+from .names import KEYWORDS, Algebraic
+from .notations import Notations
+from .syntax import Call, Listing, MatrixName, Node, Numbers, Orbit, RowName, Term, constant, members, tree_of
+from .tokens import NAME, Span
 
-_DIGITS = str.maketrans(SUPERSCRIPTS + "⁻", "0123456789-")
-_CLOSING = {"(": ")", "[": "]", "{": "}"}
-_IRRATIONAL = {"pi", "Pi", "π", "ℯ", "E", "exp", "log", "ln", "sin", "cos", "tan", "cbrt", "RootOf", "CRootOf", "root"}
+_IRRATIONAL = {"pi", "Pi", "π", "ℯ", "E", "exp", "log", "ln", "sin", "cos", "tan", "RootOf", "root"}
 _INTEGERS = {"BigInt", "Integer"}
 _FRACTIONS = {"Rational", "Fraction", "QQ"}
-_MATRICES = {"Matrix", "matrix", "array", "np.array"}
-_FUNCTIONS = {"gram", "squares", "sqrt", "big", "S", "sym", *_INTEGERS, *_FRACTIONS, *_MATRICES}
-_EXPONENT = re.compile(rf"[0-9.]++(?=([eE][0-9]*+))({NAME})")
+_NUMBERS = {"big", "S", "sym", "HFloat", "np.float64", "np.int64", *_INTEGERS, *_FRACTIONS}
+_ROOTS = {"sqrt": 2, "cbrt": 3}
+_GROUPS = {"CyclicSum", "CyclicProduct", "SymmetricSum", "SymmetricProduct"}
+_ESTABLISHED = {"gram", "squares", "sqrt", *_NUMBERS}  # These are functions even if their letters are variables.
+_FUNCTIONS = {"pow", "sum", "prod", "dot", "cases", "CRootOf", *_ROOTS, *_GROUPS, *_ESTABLISHED}
+_ORBITS = {"Σ": False, "∑": False, "∏": True, "Π": True}
 _SUBSCRIPT = re.compile(r"\( ?([0-9]++(?: ?, ?[0-9]++)*+) ?\)|(?<=_)\{ ?([0-9]++(?: ?, ?[0-9]++)*+) ?\}")
-_BRACES = re.compile(r"matrix(?= ?\{)")
-
-# Long sums and matrices are nearly all of these two shapes, which are read without making tokens.
-_FACTOR = r"[A-Za-z_][A-Za-z0-9_]*+(?:\[[0-9,]++\])?(?:(?:\^|\*\*)[0-9]{1,3}+)?"
-_SIMPLE_TERM = re.compile(
-    rf"\s*+(([-+]) *+(?:({NUMBER})(?://?([0-9]++))?(?: ?\* ?(?=[A-Za-z_])|(?![A-Za-z_])))?"
-    rf"({_FACTOR}(?:\*{_FACTOR})*+)?)(?=\s*+(?:[-+<>=),\]]|\Z))"
-)
-_ENTRY = rf"-?{NUMBER}(?://?[0-9]++)?"
-_NUMBERS = re.compile(rf"\[\s*+({_ENTRY}(?:\s*+,\s*+{_ENTRY})*+)\s*+\]")
-_ROW = rf"{_ENTRY}(?:(?:[ \t]*+,[ \t]*+|[ \t]++){_ENTRY})*+"
-_GRID = re.compile(rf"\[\s*+({_ROW}(?:[ \t]*+[;\n]\s*+{_ROW})*+)[\s;]*+\]")
-_PRINTOUT = re.compile(
-    r"GramMatrix(?:\{[^\n]*\})? with row/column basis:\s*+(?:MonomialBasis|SubBasis\{Monomial\})(?=\()"
-)
-_PRINTED_ENTRY = re.compile(_ENTRY)
-_PRINTED_ENTRIES = re.compile(r"And entries in a ([0-9]{1,9})[^0-9\s]{1,3}([0-9]{1,9}) [^\n:]*+:")
+_WORD = re.compile(r"[^\W\d]\w*")
+_UNKNOWN = re.compile(rf"\([^()]*?(?<![\w.])({NAME})")
 
 
-class Parser(Scanner):
-    """Reads one passage. Rows and files can be named, and `gram` and `squares` used, only in a `proof`."""
-
-    def __init__(
-        self, passage: Passage, position: int, names: Names, budget: Budget, *, proof: bool = False, files: bool = True
-    ) -> None:
-        self.names, self.budget, self.proof, self.files = names, budget, proof, proof and files
-        self.depth = 0
-        self.factors: dict[str, Monomial] = {}
-        self.values: dict[str, fmpq] = {}
-        super().__init__(passage, position, names.odd)
-
-    def finish(self) -> None:
-        self.accept(";")
-        self.expect("end", "an operator or the end of the line")
-
-    def expression(self) -> Node:
-        try:
-            return self.sum()
-        except OverLimit as error:
-            raise self.here().fault(str(error), OverLimit) from None
-
-    def sum(self) -> Node:
-        self.depth += 1
-        if self.depth > NESTING:
-            raise OverLimit(f"brackets are nested more than {NESTING} deep")
-        start, terms = self.start, [self.product()]
-        while self.kind in ("+", "-"):
-            if not self.simple_terms(terms):
-                terms.append(self.product())
-        self.depth -= 1
-        if len(terms) == 1:
-            return terms[0]
-        total = ZERO
-        for term in terms:
-            if (value := constant(term)) is None:
-                return Sum(self.since(start), terms)
-            total = self.budget.held(total + value)
-        return Term(self.since(start), total)
-
-    def simple_terms(self, terms: list[Node]) -> bool:
-        """Read on while the terms are like `- 3/4*x^2*y`, and tell whether there was one."""
-        position = self.start
-        while not self.odd and (match := _SIMPLE_TERM.match(self.text, position)):
-            _, sign, numerator, denominator, factors = match.groups()
-            monomial = self.simple_monomial(factors) if factors else ()
-            value = self.ratio(numerator, denominator) if numerator else ONE
-            if monomial is None or value is None or not (numerator or factors):
-                break
-            if numerator and not numerator.isdecimal():
-                self.refuse_exponent(Span(self.passage, *match.span(3)))
-            position = match.end()
-            terms.append(Term(Span(self.passage, match.start(1), position), -value if sign == "-" else value, monomial))
-        if position == self.start:
-            return False
-        self.seek(position)
-        return True
-
-    def simple_monomial(self, text: str) -> Monomial | None:
-        names: Monomial = ()
-        for factor in text.replace("**", "^").split("*"):
-            if factor not in self.factors:
-                name, _, power = factor.partition("^")
-                if name not in self.names.variables or (self.proof and name in self.names.rows):
-                    return None
-                self.factors[factor] = (name,) * int(power or 1)
-            if len(names) + len(more := self.factors[factor]) > self.budget.limits.degree:
-                return None
-            names += more
-        if len(names) > 16:
-            self.budget.spend(len(names))
-        return tuple(sorted(names))
-
-    def ratio(self, numerator: str, denominator: str | None) -> fmpq | None:
-        if not denominator:
-            return self.number(numerator)
-        return self.number(numerator) / divisor if (divisor := self.number(denominator)) else None
-
-    def number(self, text: str) -> fmpq:
-        if text not in self.values:
-            self.values[text] = self.budget.number(text)
-        elif "e" in text or "E" in text:
-            return self.budget.number(text)  # Each copy of a huge number is counted.
-        return self.values[text]
-
-    def refuse_exponent(self, number: Span) -> None:
-        """2e1 might be meant as 2*e1, 2e-1 as 2*e - 1, and 2e1_a as 2*e1_a."""
-        if (match := _EXPONENT.match(self.text, number.start)) and match.start(1) < number.end:
-            for word in match.groups():
-                self.names.refuse_exponent(word, number)
-
-    def product(self) -> Node:
-        start = self.start
-        factors, divided = self.signed(), False
-        while True:
-            if self.accept("*"):
-                factors += self.signed()
-                divided = False
-            elif self.accept("/"):
-                factors += [self.raised(divisor, -1, divisor.span) for divisor in self.signed()]
-                divided = not self.proof
-            elif self.kind in ("name", "quoted", "(", "√"):
-                more = self.powers()
-                # 1/2x is how programs print x/2. But b^2/4a and 6/2(1 + 2) may have a product below the line.
-                if divided and (None in map(constant, factors) or constant(more[0]) is not None):
-                    span = self.since(start)
-                    raise span.fault(f"{span.excerpt} can be read in two ways: write a '*', or brackets")
-                factors += more
-                divided = False
-            else:
-                break
-        return factors[0] if len(factors) == 1 else self.multiplied(factors, self.since(start))
-
-    def multiplied(self, factors: list[Node], span: Span) -> Node:
-        value, monomial, others = ONE, list[str](), list[Node]()
-        for factor in factors:
-            if isinstance(factor, Term):
-                value = self.budget.held(value * factor.value) if value != 1 else factor.value
-                monomial += factor.monomial
-                self.budget.limits.enforce("degree", len(monomial))
-            else:
-                others.append(factor)
-        term = Term(span, value, tuple(sorted(monomial)))
-        return Times(span, [term, *others]) if others else term
-
-    def signed(self) -> list[Node]:
-        start, negative = self.start, False
-        while self.kind in ("+", "-"):
-            negative ^= self.kind == "-"
-            self.advance()
-        factors = self.powers()
-        return [Term(self.since(start), -ONE), *factors] if negative else factors
-
-    def powers(self) -> list[Node]:
-        """An atom and its exponent. In `xy^2` the atom is two factors, and the exponent is the last one's."""
-        start = self.start
-        *factors, base = self.name() if self.kind in ("name", "quoted") else [self.atom()]
-        if self.kind == "superscript":
-            exponent = self.number(self.advance().translate(_DIGITS))
-        elif self.accept("^"):
-            exponent = self.exponent()
-        else:
-            return [*factors, base]
-        if self.kind in ("^", "superscript"):
-            raise self.here().fault("a power of a power needs brackets, since programs read a^b^c in two ways")
-        span = self.since(start)
-        if exponent.q != 1:
-            base = Term(span, self.root(base, int(exponent.q), span))
-        return [*factors, self.raised(base, int(exponent.p), span)]
-
-    def exponent(self) -> fmpq:
-        negative = self.accept("-")
-        node = self.bracketed() if self.kind in ("(", "{") else self.atom() if self.kind == "number" else None
-        if node is None or (value := constant(node)) is None:
-            raise self.here().fault("an exponent must be a number")
-        return -value if negative else value
-
-    def raised(self, base: Node, exponent: int, span: Span) -> Node:
-        value = constant(base)
-        if exponent < 0 and not value:
-            raise span.fault(f"division by {'zero' if value == 0 else base.span.excerpt + ', which is not a number'}")
-        if value is None:
-            self.budget.limits.enforce("degree", exponent)
-        if not isinstance(base, Term):
-            return Power(span, base, exponent)
-        if value is not None:
-            return Term(span, self.budget.power(value, exponent))
-        self.budget.limits.enforce("degree", len(base.monomial) * exponent)
-        self.budget.spend(len(base.monomial) * exponent)
-        return Term(span, self.budget.power(base.value, exponent), tuple(sorted(base.monomial * exponent)))
-
-    def root(self, node: Node, index: int, span: Span) -> fmpq:
-        value = constant(node)
-        if value is None:
-            raise span.fault(f"{span.excerpt} is not a polynomial")
-        if value >= 0 and index <= value.height_bits() + 1:
-            root = fmpq(value.p.root(index), value.q.root(index))
-            if root**index == value:
-                return root
-        raise span.fault(f"{span.excerpt} is irrational: write (sqrt(2)*p)^2 as 2*p^2, with rational numbers only")
-
-    def atom(self) -> Node:
-        span = self.here()
-        if self.kind == "number":
-            self.refuse_exponent(span)
-            value = self.number(self.word)
-            self.advance()
-            return Term(span, value)
-        if self.kind == "(":
-            return self.bracketed()
-        if self.kind in ("[", "{"):
-            return self.listing()
-        if self.kind == "string" and self.files:
-            return FileName(span, self.advance())
-        if self.accept("√") and self.kind in ("number", "("):
-            return Term(span, self.root(self.atom(), 2, self.since(span.start)))
-        raise self.unexpected("a number, a name or a bracket")
-
-    def bracketed(self) -> Node:
-        start, closing = self.start, _CLOSING[self.advance()]
-        node = self.sum()
-        self.expect(closing, f"an operator or '{closing}'")
-        node.span = self.since(start)
-        return node
-
-    def items(self, separators: Sequence[str] = (",",)) -> list[Node]:
-        closing, items = _CLOSING[self.advance()], []
-        while not self.accept(closing):
-            items.append(self.sum())
-            if not any(map(self.accept, separators)) and self.kind != closing:
-                raise self.unexpected(f"an operator, ',' or '{closing}'")
-        return items
-
-    def listing(self) -> Node:
-        """A list, or a matrix of numbers in the manner of MATLAB and Julia: `[1 2; 2 5]`."""
-        span = self.here()
-        if match := self.take(_NUMBERS):
-            return self.numbers(match[1], self.since(span.start))
-        if match := self.take(_GRID):
-            rows = [self.numbers(row, span) for row in re.split(r"[;\n]", match[1]) if row.strip()]
-            return Listing(self.since(span.start), rows)
-        items = self.items((",", ";"))
-        return Listing(self.since(span.start), items)
-
-    def numbers(self, text: str, span: Span) -> Numbers:
-        values = []
-        for word in text.replace(",", " ").replace("//", "/").split():
-            numerator, _, denominator = word.partition("/")
-            if (value := self.ratio(numerator, denominator)) is None:
-                raise span.fault("division by zero")
-            values.append(value)
-        return Numbers(span, values)
+class Parser(Notations):
+    """Rows and files can be named, and `gram` and `squares` used, only in a `proof`."""
 
     def name(self) -> list[Node]:
         span, word, names = self.here(), self.word, self.names
-        rows = names.rows.get(word, []) if self.proof else []
-        if self.kind == "name" and word not in names.variables and not rows:
-            if self.proof and self.take(_PRINTOUT):
-                return [self.printout(span)]
-            if word == "GramMatrix":
-                raise span.fault("expected 'GramMatrix with row/column basis:', and then 'MonomialBasis([...])'")
-            if self.proof and self.take(_BRACES):
-                return [self.listing()]
-            if self.text.startswith("(", self.end) and word in _FUNCTIONS:
-                self.advance()
-                arguments = self.items()
-                return [self.call(word, arguments, self.since(span.start))]
+        quoted, rows = self.kind == "quoted", self.proof and word in names.rows
+        if not quoted and (node := self.indexed()):
+            return [node]
+        plain = word in names.variables or rows or word in names.lets or word in self.bindings
+        if not quoted and not plain and (node := self.printed()):
+            return [node]
+        if not quoted and self.text.startswith("(", self.end) and self.is_function(word):
+            self.advance()
+            return [self.call(word, span)]
+        subscript = not (quoted or rows or word in names.lets or word in self.bindings) and _SUBSCRIPT.match(
+            self.text, self.end
+        )
+        if not (quoted or plain or word in names.constants or word in names.aliases):
             if names.growing and self.text.startswith("(", self.end):
                 raise span.fault(f"{word}(...) is not a polynomial: a product needs a '*' here")
             if word in _IRRATIONAL and not (names.growing and word == "E"):
-                raise span.fault(f"{word} is not declared, and irrational numbers are not supported")
-            if names.growing and not _SUBSCRIPT.match(self.text, self.end):
+                raise span.fault(f"{word} is not declared: an irrational number is a radical, or has a 'root' line")
+            if names.growing and not subscript:
                 names.guess(word, span)
-        quoted = self.kind == "quoted"
-        if not (quoted or rows) and (match := _SUBSCRIPT.match(self.text, self.end)):
-            return [self.subscripted(match)]
+        if subscript and word not in names.constants:
+            return [self.subscripted(subscript)]
         self.advance()
-        if len(rows) + (word in names.variables) > 1:
+        unknown = not (quoted or names.growing or names.defined(word) or names.variable(word) or word in self.bindings)
+        run = names.run(word) if unknown and word not in names.matrices else None
+        return [self.lookup(x, span) for x in run or [word]]
+
+    def lookup(self, name: str, span: Span) -> Node:
+        names = self.names
+        rows = names.rows.get(name, []) if self.proof else []
+        if name in self.bindings:
+            return evolve(self.bindings[name], span=span)
+        if len(rows) + (name in names.variables) > 1:
             raise span.fault(f"{span.excerpt} names a row, and also a variable or another row")
         if rows:
-            return [RowName(span, rows[0])]
-        variable = names.variable(word)
-        if run := (variable,) if variable else None if quoted else names.run(word):
-            return [Term(span, ONE, (x,)) for x in run]
+            return RowName(span, rows[0])
+        if name in names.lets:
+            node, length = self.defined(name, span)
+            self.budget.spend(length)
+            return evolve(node, span=span)
+        if name in names.constants:
+            if not self.proof:
+                raise span.fault(
+                    f"{span.excerpt} is a root, which only a proof may use: for a claim, make it a variable"
+                )
+            return Term(span, ONE, (name,))
+        if self.proof and name in names.matrices and name not in names.variables:
+            return MatrixName(span, names.matrices[name])
+        if variable := names.variable(name):
+            return tree_of(names.aliases[variable], span) if variable in names.aliases else Term(span, ONE, (variable,))
         advice = ", nor a row's name" if self.proof else ": declare it with 'boolean' or 'real'"
-        if word in KEYWORDS:
+        if name in KEYWORDS:
             advice = ": to start a line with it, do not indent that line"
-        raise span.fault(f"{span.excerpt} is not a declared variable{advice}")
+        elif name.lower() in KEYWORDS:
+            advice = f": the keyword is '{name.lower()}', in lower case"
+        shown = span.excerpt if not self.bindings or span.passage.private else f"{span.excerpt}, which is {name},"
+        raise span.fault(f"{shown} is not a declared variable{advice}")
+
+    def defined(self, name: str, span: Span) -> tuple[Node, int]:
+        """The tree of a `let`, and what it costs with the definitions in it written out."""
+        trees, key = self.names.trees, (name, self.proof)
+        if key not in trees:
+            trees[key], before = None, self.budget.spent
+            parser = Parser(*self.names.lets[name], self.names, self.budget, proof=self.proof, files=self.files)
+            node = parser.sum()
+            parser.finish()
+            trees[key] = node, len(parser.text) // 4 + self.budget.spent - before
+        if (found := trees[key]) is None:
+            raise span.fault(f"{name} is defined by itself")
+        return found
+
+    def indexed(self) -> Node | None:
+        """`x[i + 1]`, `x_{i + 1}` or `x_i`, where the index is worked out; or a member `w[i]` of a list."""
+        names, word, start = self.names, self.word, self.start
+        stem, _, index = word.partition("[")
+        if self.bindings and "_" in word and not index and not names.defined(word):
+            head, *parts = word.split("_")
+            if all(x in self.bindings or x.isdecimal() for x in parts) and not "".join(parts).isdecimal():
+                self.advance()
+                numbers = [int(x[:18]) if x.isdecimal() else integer(self.bindings[x]) for x in parts]
+                return self.entry(head, numbers, self.since(start))
+        if index:
+            if stem not in names.lets and not any(x in self.bindings or x in names.lets for x in _WORD.findall(index)):
+                return None
+            if word in names.variables and not self.bindings:
+                return None
+        elif not self.text.startswith("{" if word.endswith("_") and self.bindings else "[", self.end):
+            return None
+        self.seek(start + len(stem))
+        numbers = [integer(item) for item in self.items()]
+        return self.entry(stem.removesuffix("_"), numbers, self.since(start))
+
+    def entry(self, stem: str, numbers: Sequence[int], span: Span) -> Node:
+        if stem not in self.names.lets:
+            name, run_on = f"{stem}[{','.join(map(str, numbers))}]", f"{stem}{'_'.join(map(str, numbers))}"
+            return self.lookup(run_on if self.names.defined(run_on) and not self.names.defined(name) else name, span)
+        node, length = self.defined(stem, span)
+        for number in numbers:
+            size = len(node.values if isinstance(node, Numbers) else members(node))
+            if not 1 <= number <= size:
+                raise span.fault(f"{span.excerpt} asks for member {number}, and they are numbered from 1 to {size}")
+            node = Term(span, node.values[number - 1]) if isinstance(node, Numbers) else members(node)[number - 1]
+            length //= size
+        self.budget.spend(length)
+        return evolve(node, span=span)
 
     def subscripted(self, match: re.Match[str]) -> Node:
         """MATLAB's x(1), Macaulay2's x_(1,2) or LaTeX's x_{1}."""
@@ -316,42 +145,74 @@ class Parser(Scanner):
         span = self.since(start)
         if word in self.names.variables:
             raise span.fault(f"{span.excerpt} could be an entry or a product: write {word}[{index}], or a '*'")
-        if (variable := self.names.variable(f"{word.removesuffix('_')}[{index}]")) is None:
-            raise span.fault(f"{span.excerpt} is not a declared variable")
-        return Term(span, ONE, (variable,))
+        return self.lookup(f"{word.removesuffix('_')}[{index}]", span)
 
-    def call(self, function: str, arguments: list[Node], span: Span) -> Node:
-        if function in ("gram", "squares"):
+    def is_function(self, word: str) -> bool:
+        """A word that is known otherwise is a factor, unless its bracket holds what no factor can."""
+        if word not in _FUNCTIONS and word not in _ORBITS:
+            return False
+        if not (self.names.defined(word) if word in _ESTABLISHED else self.names.known(word)):
+            return True
+        inside = Parser(self.passage, self.end + 1, self.names, self.budget)
+        return any(token.kind in (",", "..") or self.opens_loop(token.start) for token in inside.ahead())
+
+    def call(self, function: str, span: Span) -> Node:
+        if function in _GROUPS or function == "CRootOf":
+            return self.over_variables(function, span) if function in _GROUPS else self.ranked_root(span)
+        arguments, span = self.items(), self.since(span.start)
+        if function in ("gram", "squares", "cases") or any(isinstance(x, MatrixName) for x in arguments):
             if not self.proof:
                 raise span.fault(f"{function} belongs in a proof")
             return Call(span, function, arguments)
-        if function == "sqrt" and len(arguments) == 1:
-            return Term(span, self.root(arguments[0], 2, span))
-        if function in _MATRICES and len(arguments) == 1 and isinstance(arguments[0], Listing | Numbers):
-            return arguments[0]
-        values = [value for value in map(constant, arguments) if value is not None]
-        if function not in _MATRICES and len(values) == len(arguments) == 1:
-            if function in _INTEGERS and values[0].q != 1:
-                raise span.fault(f"{span.excerpt} is not an integer")
-            return Term(span, values[0])
-        if function not in _FRACTIONS or not len(values) == len(arguments) == 2 or not values[1]:
-            raise span.fault(f"{span.excerpt} is not a rational number")
-        return Term(span, self.budget.held(values[0] / values[1]))
+        if function in ("sum", "prod"):
+            parts = [
+                x for item in arguments for x in (members(item) if isinstance(item, Listing | Numbers) else [item])
+            ]
+            return self.folder.multiplied(parts, span) if function == "prod" else self.added(parts, span)
+        match arguments:
+            case [left, right] if function == "dot":
+                if len(members(left)) != len(members(right)):
+                    raise span.fault(
+                        f"dot takes lists of one length, not of {len(members(left))} and {len(members(right))}"
+                    )
+                pairs = zip(members(left), members(right), strict=True)
+                return self.added([self.folder.multiplied([a, b], span) for a, b in pairs], span)
+            case [base, Term(value=exponent, monomial=())] if function == "pow":
+                return self.folder.power(base, exponent, span)
+            case [radicand] if function in _ROOTS:
+                return self.folder.root(radicand, _ROOTS[function], span)
+            case [body] if function in _ORBITS:
+                if not self.proof:
+                    raise span.fault(f"{function} has no one meaning: write CyclicSum(..., (a, b, c)), or SymmetricSum")
+                self.names.orbits = True
+                return Orbit(span, body, _ORBITS[function])
+            case [Term(monomial=()) as number] if function in _NUMBERS:
+                return Term(span, fmpq(integer(number)) if function in _INTEGERS else number.value)
+            case [Term(value=p, monomial=()), Term(value=q, monomial=())] if function in _FRACTIONS and q:
+                return Term(span, self.budget.held(p / q))
+        raise span.fault(f"{span.excerpt} is not a {'rational number' if function in _NUMBERS else 'polynomial'}")
 
-    def printout(self, span: Span) -> Node:
-        """A `GramMatrix` as SumOfSquares.jl prints it."""
-        basis = self.bracketed()
-        header = self.take(_PRINTED_ENTRIES)
-        if header is None:
-            raise self.unexpected("'And entries in a'")
-        height, width = int(header[1]), int(header[2])
-        self.budget.limits.enforce("order", max(height, width))
-        rows = []
-        for _ in range(height):
-            words: list[str] = []
-            while len(words) < width:
-                if (match := self.take(_PRINTED_ENTRY)) is None:
-                    raise self.unexpected(f"the entries of a {height} by {width} matrix")
-                words.append(match[0])
-            rows.append(self.numbers(" ".join(words), span))
-        return Call(self.since(span.start), "gram", [basis, Listing(span, rows)])
+    def over_variables(self, function: str, span: Span) -> Node:
+        """`CyclicSum(body, (a, b, c))` and its kin."""
+        _, body, _ = self.advance(), self.sum(), self.expect(",", "',' and the variables, as in (a, b, c)")
+        if self.kind not in ("(", "["):
+            raise self.unexpected("the variables, as in (a, b, c)")
+        variables = [self.sole_variable(x) for x in self.items()]
+        self.expect(")")
+        if len(set(variables)) < len(variables):
+            raise span.fault(f"a variable stands twice in the list of {function}")
+        group = (cyclic_group if function.startswith("C") else symmetric_group)(variables, self.budget)
+        return over_group(Orbit(self.since(span.start), body, function.endswith("Product")), group, self.folder)
+
+    def ranked_root(self, span: Span) -> Node:
+        """SymPy's `CRootOf(x**3 - 4*x - 1, 0)`: the real zeros are numbered from the least."""
+        match = _UNKNOWN.match(self.text, self.start)
+        if not self.proof or match is None:
+            raise span.fault("CRootOf takes a polynomial and a number, and belongs in a proof")
+        *_, end = Parser(self.passage, self.end, self.names, self.budget).ahead()
+        name = self.names.unused("CRootOf" + "".join(self.text[self.start : end.end].split()))
+        outer, self.bindings = self.bindings, {match[1]: Term(span, ONE, (name,))}
+        arguments, self.bindings = self.items(), outer
+        if len(arguments) != 2 or (constant(arguments[1]) or ZERO) < 0:
+            raise span.fault("CRootOf takes a polynomial and a number from 0 on")
+        return self.folder.named(name, Algebraic(arguments[0], rank=integer(arguments[1])), self.since(span.start))

@@ -7,6 +7,7 @@ testing the identity at one point modulo a prime. A wrong guess costs the proof,
 
 import random
 import re
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import permutations, product
 from math import perm, prod
@@ -16,14 +17,12 @@ from flint import fmpq
 
 from ..._values.budget import Budget
 from ..._values.errors import Rejected
-from ..._values.kernel import ONE, Polynomial
+from ..._values.kernel import ONE, Polynomial, affine, collect
 from ..._values.problem import Problem
-from ..._values.terms import enforce_work, residual
-from .definitions import Definitions
 from .expressions import read_polynomial
 from .grammar import Parser
 from .names import Names
-from .pieces import Piece, Proof, multiply, proof_of
+from .pieces import Piece, multiply
 from .tokens import Passage, Span
 
 PRIME = 2**127 - 1
@@ -39,25 +38,34 @@ _TOKEN = re.compile(
 )
 
 
-def isabelle_proof(span: Span, problem: Problem, budget: Budget) -> Proof:
-    """The proof of infeasibility that the string in `span` gives."""
-    if "&" in span.passage.text[span.start : span.end]:
-        raise span.fault("a case split ('&') is not supported: state each case as a problem of its own")
-    reader = _Reader(span, problem, budget)
-    pieces, citations = reader.read(), list(reader.citations)
-    definitions = Definitions(problem.rows, budget)
-    numbering = _numbering(pieces, citations, problem, definitions, span)
+def isabelle_cases(span: Span) -> list[Span]:
+    """The certificates that `&` joins, each without the brackets that it shares with others."""
+    cases, text = [], span.passage.text
+    for match in re.compile("[^&]+").finditer(text, span.start, span.end):
+        start, end = match.span()
+        excess = match[0].count("(") - match[0].count(")") if match.span() != span[1:] else 0
+        for _ in range(abs(excess)):
+            start, end = (text.index("(", start) + 1, end) if excess > 0 else (start, text.rindex(")", start, end))
+        cases.append(span._replace(start=start, end=end))
+    return cases or [span]
+
+
+def isabelle_pieces(cases: Sequence[Span], problem: Problem, budget: Budget) -> list[Piece]:
+    """The refutation of the problem's rows that one of the cases gives."""
+    try:
+        reader = _Reader(cases[0], problem, budget)
+        pieces, citations = reader.read(), list(reader.citations)
+        numbering = _numbering(pieces, citations, problem, budget, cases[0])
+    except Rejected:
+        if len(cases) == 1:
+            raise
+        return isabelle_pieces(cases[1:], problem, budget)
     cited = []
     for piece in pieces:
         rows = [numbering[citations[k]] for k in piece.rows]
         sign = prod(sign for _, sign in rows)
         cited.append(evolve(piece, weight=piece.weight * sign, rows=tuple(row for row, _ in rows)))
-    proof = proof_of(cited, problem.rows, budget, span.place)
-    if not definitions:
-        return proof
-    enforce_work(proof.terms, problem, budget.limits)
-    left = residual({}, proof.terms, problem)
-    return evolve(proof, terms=[*proof.terms, *definitions.multiples(left)])
+    return cited
 
 
 class _Reader:
@@ -65,7 +73,7 @@ class _Reader:
 
     def __init__(self, span: Span, problem: Problem, budget: Budget) -> None:
         self.span, self.budget = span, budget
-        self.names = Names([*problem.boolean, *problem.real])
+        self.names = Names.of(problem)
         self.citations: dict[Citation, int] = {}
 
     def read(self) -> list[Piece]:
@@ -119,7 +127,7 @@ class _Reader:
 
 
 def _numbering(
-    pieces: Sequence[Piece], citations: Sequence[Citation], problem: Problem, definitions: Definitions, span: Span
+    pieces: Sequence[Piece], citations: Sequence[Citation], problem: Problem, budget: Budget, span: Span
 ) -> Numbering:
     """One under which the pieces add up to zero."""
     rows = problem.rows
@@ -134,7 +142,7 @@ def _numbering(
             raise span.fault(f"the certificate cites {counts} such rows (the negated goal must be one)", Rejected)
     generator = random.Random(0)
     point = {x: generator.randrange(PRIME) for x in (*problem.boolean, *problem.real)}
-    for variable, value in definitions.values():
+    for variable, value in reversed(_definitions(problem, budget)):
         point[variable] = _at(value, point)
     values = [_at(row.polynomial, point) for row in rows]
     sums: dict[tuple[Citation, ...], int] = {}
@@ -142,11 +150,32 @@ def _numbering(
         key = tuple(sorted(citations[k] for k in piece.rows))
         lead = _at({(): piece.weight}, point) * _at(piece.root, point) ** 2 * _at(piece.free, point)
         sums[key] = (sums.get(key, 0) + lead) % PRIME
-    for numbering in _numberings(cited, offered, definitions.budget, sum(map(len, sums))):
+    for numbering in _numberings(cited, offered, budget, sum(map(len, sums))):
         taken = {citation: sign * values[row] for citation, (row, sign) in numbering.items()}
         if not sum(prod((taken[citation] for citation in key), start=lead) for key, lead in sums.items()) % PRIME:
             return numbering
     raise span.fault("the certificate does not add up to zero under any numbering of the rows", Rejected)
+
+
+def _definitions(problem: Problem, budget: Budget) -> list[tuple[str, Polynomial]]:
+    """The variables that equations such as y = x^2 + 1 define. No value holds a variable that comes before it."""
+    found, equations = [], [row.polynomial for row in problem.rows if row.relation == "="]
+    while True:
+        for p in equations:
+            budget.spend(len(p))
+            counts = Counter(x for monomial in p for x in monomial)
+            if name := next((x for x in counts if counts[x] == 1 and (x,) in p), None):
+                break
+        else:
+            return found
+        value = affine(-1 / p[name,], {m: c for m, c in p.items() if m != (name,)})
+        found.append((name, value))
+        equations = [_substituted(h, name, value, budget) for h in equations]
+
+
+def _substituted(p: Polynomial, name: str, value: Polynomial, budget: Budget) -> Polynomial:
+    powers = ([({tuple(x for x in m if x != name): c}, 1), (value, m.count(name))] for m, c in p.items())
+    return collect(term for factors in powers for term in budget.product(factors).items())
 
 
 def _numberings(

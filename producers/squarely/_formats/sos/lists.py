@@ -1,21 +1,53 @@
 """The arguments of `gram` and `squares`, written inline or kept in files beside the `.sos` file."""
 
 import os
-from collections.abc import Callable, Sequence
+import re
+from collections.abc import Sequence, Sized
 from pathlib import Path
 
 from flint import fmpq
 
 from ..._values.budget import Budget
-from ..._values.errors import SquarelyError
+from ..._values.errors import Malformed
 from ..._values.kernel import ONE, Matrix, Polynomial
 from ..matrices.tables import matrix_of, read_matrix
 from ..text import read_text
+from .expressions import Expander
+from .folding import is_number
 from .grammar import Parser
+from .inclusion import lies_in, reading
+from .lines import COMMENT
 from .names import Names
-from .pieces import Form
-from .syntax import Call, FileName, Listing, Node, Numbers, Table, Term, Times, constant
-from .tokens import Passage
+from .syntax import Call, FileName, Listing, Node, Numbers, Table, Term, Times, children, constant
+from .tokens import NAME, Passage, Span
+
+_ASSIGNMENT = rf"(?:{NAME}\s*:?=(?![=>])\s*)"
+_WHOLE = re.compile(rf"\s*{_ASSIGNMENT}?(?:[\[{{]|[\w.]*(?:[Mm]atrix|array|Vector\S*?)\s*[({{])")
+_RADICAL = r"sqrt\(|cbrt\(|CRootOf\(|√|[0-9)] ?(?:\^|\*\*) ?\(-?[0-9]+/"
+_BINARY = (".npy", ".npz", ".mat", ".xlsx")
+_ECHO = re.compile(rf'{_ASSIGNMENT}|<(?:Expression|Polynomial) "(?P<drake>[^"]*)">')
+
+
+def read_output(parser: Parser) -> Node:
+    """A whole expression, also as a program echoes it: `sos := ...`, `o5 = ...`, or Drake's `<Expression "...">`."""
+    if (match := parser.take(_ECHO)) and match["drake"]:
+        parser.finish()
+        parser.text = parser.text[: match.end("drake")]
+        parser.seek(match.start("drake"))
+    node = parser.expression()
+    parser.finish()
+    return node
+
+
+def _lines(passage: Passage) -> list[Passage]:
+    lines = ((number, line.strip().rstrip(",")) for number, line in enumerate(passage.text.split("\n"), 1))
+    return [passage._replace(text=line, line=number) for number, line in lines if line and not line.startswith("#")]
+
+
+def _require_order(rows: Sequence[Sized], order: int, span: Span) -> None:
+    if not order or list(map(len, rows)) != [order] * order:
+        widths = " or ".join(map(str, sorted(set(map(len, rows)))[:3])) or "0"
+        raise span.fault(f"the basis has {order} members, but the matrix has {len(rows)} rows of {widths} entries")
 
 
 class Lists:
@@ -29,25 +61,21 @@ class Lists:
         if self.folder is None or "\0" in node.name:
             raise node.span.fault(f"{node.span.excerpt} cannot name a file here")
         path = self.folder / node.name.replace("\\", "/")
-        if not Path(os.path.realpath(path)).is_relative_to(os.path.realpath(self.folder)):
+        if not lies_in(path, self.folder):
             raise node.span.fault(f"{node.span.excerpt} is not at or below the folder of the .sos file")
-        if not os.path.isfile(path):
-            raise node.span.fault(f"{node.span.excerpt} is not a file in {self.folder}")
         return path
 
     def text(self, node: FileName) -> Passage:
-        path = self.path(node)
-        text = read_text(path, self.budget.limits)
+        with reading(path := self.path(node), node.span):
+            text = read_text(path, self.budget.limits)
         self.loaded += len(text) + 1000
         self.budget.limits.enforce("size", self.loaded)
-        return Passage(text, str(path), 1)
+        return Passage(text, str(path), 1, not lies_in(path, os.curdir))
 
     def parse(self, passage: Passage) -> Node:
         """What another file holds. It can name no further file."""
         parser = Parser(passage, 0, self.names, self.budget, proof=True, files=False)
-        node = parser.expression()
-        parser.finish()
-        return node
+        return read_output(parser)
 
     def proof(self, node: FileName) -> Node:
         return self.parse(self.text(node))
@@ -55,12 +83,10 @@ class Lists:
     def items(self, node: Node) -> Sequence[Node]:
         """The members of a list, of a column, or of a file with one a line."""
         if isinstance(node, FileName):
-            text, source, _ = passage = self.text(node)
-            if text.lstrip().startswith(("[", "{")):
+            passage = self.text(node)
+            if _WHOLE.match(passage.text):
                 return self.items(self.parse(passage))
-            lines = ((number, line.strip().rstrip(",")) for number, line in enumerate(text.split("\n"), 1))
-            kept = [Passage(line, source, number) for number, line in lines if line and not line.startswith("#")]
-            return [self.parse(line) for line in kept]
+            return [self.parse(line) for line in _lines(passage)]
         if isinstance(node, Numbers):
             return [Term(node.span, value) for value in node.values]
         if not isinstance(node, Listing):
@@ -69,7 +95,7 @@ class Lists:
             return [member for item in node.items for member in self.items(item)]
         return node.items
 
-    def squares(self, node: Call | Listing | Numbers) -> list[tuple[Term, Node]]:
+    def squares(self, node: Call | Listing | Numbers) -> list[tuple[Node, Node]]:
         """The weights and roots of `squares(weights, roots)`, of `squares(roots)` or of `[c1, p1, c2, p2]`."""
         if not isinstance(node, Call):
             items = self.items(node)
@@ -83,29 +109,59 @@ class Lists:
             raise node.span.fault("squares takes a list of weights and a list of polynomials")
         if len(weights) != len(roots):
             raise node.span.fault(f"there are {len(weights)} weights for {len(roots)} polynomials")
-        return [(Term(weight.span, _number(weight)), root) for weight, root in zip(weights, roots, strict=True)]
+        for weight in weights:
+            if not is_number(weight, self.names):
+                raise weight.span.fault(f"expected a number, found {weight.span.excerpt!r}")
+        return list(zip(weights, roots, strict=True))
 
-    def form(self, node: Call, polynomial: Callable[[Node], Polynomial]) -> Form:
-        match node.arguments:
-            case [basis_node, FileName() as file, FileName(name=key)]:
+    def square_matrix(self, arguments: Sequence[Node], order: int, span: Span) -> Matrix | list[list[Polynomial]]:
+        """A rational matrix of this order, or the entries of one with algebraic numbers."""
+        match arguments:
+            case [FileName() as file, FileName(name=key)]:
                 matrix = self.stored(file, key)
-            case [basis_node, matrix_node]:
-                matrix = self.matrix(matrix_node)
+            case [FileName() as file] if table := self.algebraic_table(file):
+                return self.square_matrix([table], order, span)
+            case [node] if self.names.constants and self.irrational(node):
+                entries = Expander(self.budget).matrix(node)
+                if any(x not in self.names.constants for row in entries for p in row for m in p for x in m):
+                    raise node.span.fault("the entries of this matrix must be numbers")
+                _require_order(entries, order, span)
+                return entries
+            case [node]:
+                matrix = self.matrix(node)
             case _:
-                raise node.span.fault("gram takes a basis and a matrix, or a basis, a file and an array's name")
-        basis = [polynomial(item) for item in self.items(basis_node)]
-        if not basis or [len(row) for row in matrix.rows] != [len(basis)] * len(basis):
-            widths = " or ".join(map(str, sorted({len(row) for row in matrix.rows})[:3])) or "0"
-            shape = f"{len(matrix.rows)} rows of {widths} entries"
-            raise node.span.fault(f"the basis has {len(basis)} members, but the matrix has {shape}")
-        return Form(matrix, basis, node.span.place)
+                raise span.fault("gram takes a basis and a matrix, or a basis, a file and an array's name")
+        _require_order(matrix.rows, order, span)
+        return matrix
+
+    def irrational(self, node: Node) -> bool:
+        below = node.items if isinstance(node, Listing) else children(node)
+        return bool(node.monomial) if isinstance(node, Term) else any(map(self.irrational, below))
+
+    def algebraic_table(self, node: FileName) -> Node | None:
+        """The expressions of a text file that has a radical or a root in it."""
+        if Path(node.name).suffix.lower() in _BINARY:
+            return None
+        try:
+            passage = self.text(node)
+        except Malformed:
+            return None
+        text = COMMENT.sub("", passage.text)
+        named = (rf"(?<!\w){re.escape(name)}(?!\w)" for name in self.names.constants)
+        if not any(re.search(pattern, text) for pattern in (_RADICAL, *named)):
+            return None
+        if _WHOLE.match(text):
+            return self.parse(passage)
+        rows = []
+        for line in _lines(passage):
+            cells = COMMENT.sub("", line.text).replace('"', "").replace("\t", ",")
+            cells = cells if "," in cells or ";" in cells else ",".join(cells.split())
+            rows.append(self.parse(line._replace(text=f"[{cells.replace(';', ',')}]")))
+        return Listing(node.span, rows)
 
     def stored(self, node: FileName, key: str | None) -> Matrix:
-        path = self.path(node)
-        try:
+        with reading(path := self.path(node), node.span):
             matrix = read_matrix(path, key, self.budget)
-        except SquarelyError as error:
-            raise node.span.fault(str(error), type(error)) from None
         self.loaded += 2 * sum(map(len, matrix.rows)) + 1000
         self.budget.limits.enforce("size", self.loaded)
         return matrix

@@ -1,11 +1,17 @@
 """What a name in an expression stands for."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import NamedTuple
 
-from ..._values.kernel import Row, spell_monomial
-from .tokens import NAME, Span
+from attrs import Factory, frozen
+from flint import fmpq
+
+from ..._values.kernel import Polynomial, Row, spell_monomial
+from ..._values.problem import Problem
+from .syntax import Node
+from .tokens import NAME, Span, Unparsed
 
 _PLAIN = re.compile(NAME)
 _INDEXED = re.compile(r"([^\W\d_]+?)(?:\[([0-9,]+)\]|_?([0-9]+(?:_[0-9]+)*))")
@@ -23,8 +29,38 @@ def _indexed(name: str) -> tuple[str, str] | None:
     return (match[1], match[2] or match[3].replace("_", ",")) if match else None
 
 
+class Algebraic(NamedTuple):
+    """A real number: the zero of `equation`, which holds its name, between `low` and `high` if they are given.
+
+    Of several, it is the one of this `rank`, from 0. `power` is (n, a) if it is the n-th root of an integer a.
+    """
+
+    equation: Node
+    low: fmpq | None = None
+    high: fmpq | None = None
+    rank: int | None = None
+    power: tuple[int, fmpq] | None = None
+
+
+@frozen
+class Scope:
+    """What the `let` and `root` lines of a section define, and its notes on rows that look like results."""
+
+    lets: Mapping[str, Unparsed] = Factory(dict)
+    roots: Mapping[str, Algebraic] = Factory(dict)
+    notes: tuple[str, ...] = ()
+
+
+def spin_variable(name: str) -> str:
+    """The Boolean variable b of a spin, which is 2b - 1."""
+    return f"[{name}=1]"
+
+
 class Names:
-    """The variables, and the rows that a proof may cite.
+    """The variables and what is defined from them; and for a proof, the rows and the algebraic numbers.
+
+    `trees` has each `let` that was met, with its length, and None while it is being read. `orbits` and `quotients`
+    tell whether a tree with one was made.
 
     If `growing`, any new name is a new variable. Whether `xy` or `2e1` might be a product is then known only at the
     end, so `guessed` and `exponents` keep those words for `settle`.
@@ -35,9 +71,25 @@ class Names:
         self.growing = growing
         self.guessed: dict[str, Span] = {}
         self.exponents: dict[str, Span] = {}
+        self.lets: Mapping[str, Unparsed] = {}
+        self.trees: dict[tuple[str, bool], tuple[Node, int] | None] = {}
+        self.aliases: dict[str, Polynomial] = {}
+        self.constants: dict[str, Algebraic] = {}
+        self.matrices: dict[str, int] = {}
+        self.orbits = self.quotients = False
         self.cite(rows)
 
+    @classmethod
+    def of(cls, problem: Problem, scope: Scope | None = None, *, rows: bool = False) -> "Names":
+        names = cls([*problem.boolean, *problem.real], problem.rows if rows else ())
+        names.aliases = dict(problem.aliases)
+        names.matrices = {row.name: index for index, row in enumerate(problem.matrices)}
+        if scope:
+            names.lets, names.constants = scope.lets, dict(scope.roots)
+        return names
+
     def cite(self, rows: Sequence[Row]) -> None:
+        self.listed = rows
         self.rows: dict[str, list[int]] = {}
         for index, row in enumerate(rows):
             if row.name:
@@ -48,23 +100,31 @@ class Names:
     @cached_property
     def _by_index(self) -> dict[tuple[str, str] | None, list[str]]:
         table: dict[tuple[str, str] | None, list[str]] = {}
-        for name in self.variables:
+        for name in {**self.variables, **self.aliases}:
             table.setdefault(_indexed(name), []).append(name)
         table.pop(None, None)
         return table
 
     def variable(self, name: str) -> str | None:
-        """The declared variable that is spelt so, or the only one with the same letters and index."""
+        """The variable or alias that is spelt so, or the only one with the same letters and index."""
         if self.growing:
             self.variables.setdefault(name)
-        if name in self.variables:
+        if name in self.variables or name in self.aliases:
             return name
         found = self._by_index.get(_indexed(name), [])
         return found[0] if len(found) == 1 else None
 
+    def defined(self, word: str) -> bool:
+        return any(word in table for table in (self.variables, self.rows, self.lets, self.aliases, self.constants))
+
     def known(self, word: str) -> bool:
-        """Whether a word already means a variable, a row or a product, and so is no word of the language."""
-        return word in self.variables or word in self.rows or (not self.growing and self.run(word) is not None)
+        """Whether a word already means something, if only a product, and so is no word of the language."""
+        return self.defined(word) or (not self.growing and self.run(word) is not None)
+
+    def unused(self, name: str) -> str:
+        while name in self.variables:
+            name += "'"
+        return name
 
     def guess(self, word: str, span: Span) -> None:
         """Take a bare word that nothing declares for a variable."""

@@ -1,8 +1,9 @@
 """Products that are evidently nonnegative, their algebra, and the kernel's terms that they amount to."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
-from attrs import Factory, evolve, frozen
+from attrs import Factory, define, evolve, frozen
 from flint import fmpq, fmpq_mat, fmpz
 
 from ..._values.budget import Budget
@@ -20,10 +21,19 @@ from ..._values.kernel import (
     collect,
     degree,
 )
+from ..._values.problem import Problem
 from ..._values.terms import ProofTerm, gram_polynomial
+from .tokens import Span
 
 UNIT: Polynomial = {(): ONE}
 PIECE = 30  # What a piece costs, in terms.
+
+
+class Doubtful(Exception):
+    """Something is not evidently nonnegative."""
+
+    def __init__(self, span: Span | None, cause: str) -> None:
+        self.span, self.cause = span, cause
 
 
 @frozen
@@ -37,22 +47,55 @@ class Form:
 
 @frozen
 class Piece:
-    """weight * root^2 * form * free * (the product of some rows). `free` is 1 unless one of them is an equation."""
+    """weight * scale * root^2 * form * free * (the product of some rows).
+
+    `scale` is a positive algebraic number. `free` is 1 unless one of the rows is an equation. With a `matrix` row M,
+    root^2 * form is quadratic in the `position` names, and the product of two of those stands for an entry of M.
+    """
 
     weight: fmpq = ONE
     root: Polynomial = UNIT
     form: Form | None = None
     rows: tuple[int, ...] = ()
     free: Polynomial = UNIT
+    scale: Polynomial = UNIT
+    matrix: int | None = None
+    steps: tuple[int, ...] = ()
+
+
+@define
+class Argument:
+    """Why `goal` is nonnegative where the `given` rows hold too; with no goal, why they cannot hold.
+
+    It is a sum of pieces, or two `cases`. With `either`, it may be a refutation though it has a goal.
+    """
+
+    goal: Polynomial | None
+    pieces: list[Piece]
+    place: str
+    given: tuple[Row, ...] = ()
+    cases: Sequence["Argument"] = ()
+    either: bool = False
+
+    def leaves(self) -> list["Argument"]:
+        return [leaf for case in self.cases for leaf in case.leaves()] or [self]
 
 
 @frozen
 class Proof:
-    """The terms of one identity, and the place of each term that has a Gram matrix."""
+    """A step in the making, and the place of each term that has a Gram matrix. With no `target` it is the claim's."""
 
-    terms: Sequence[ProofTerm]
+    terms: Sequence[Any]
     place: str
     places: dict[int, str] = Factory(dict)
+    target: Polynomial | None = None
+    given: Sequence[Row] = ()
+    symmetry: Sequence[Mapping[str, str]] = ()
+
+
+def position(index: int) -> str:
+    """A name that sorts before every variable's."""
+    return f"\0{index}"
 
 
 def multiply(sums: Sequence[Sequence[Piece]], budget: Budget) -> list[Piece]:
@@ -72,12 +115,16 @@ def multiply(sums: Sequence[Sequence[Piece]], budget: Budget) -> list[Piece]:
 
 
 def _joined(a: Piece, b: Piece, budget: Budget) -> Piece:
+    if a.matrix is not None and b.matrix is not None:
+        raise Doubtful(None, "it has two matrix rows as factors")
     return Piece(
         budget.held(a.weight * b.weight),
         _times(a.root, b.root, budget),
         _kronecker(a.form, b.form, budget) if a.form and b.form else a.form or b.form,
         a.rows + b.rows,
         _times(a.free, b.free, budget),
+        _times(a.scale, b.scale, budget),
+        b.matrix if a.matrix is None else a.matrix,
     )
 
 
@@ -113,32 +160,43 @@ def gram_of(form: Form, weight: fmpq, root: Polynomial, budget: Budget) -> Gram:
     return Gram(Matrix(numerators.tolist(), denominator * fmpz(scale)), monomials)
 
 
-def polynomial_of(piece: Piece, rows: Sequence[Row], budget: Budget) -> Polynomial:
-    powers: list[tuple[Polynomial, int]] = [({(): piece.weight}, 1), (piece.root, 2), (piece.free, 1)]
+def polynomial_of(piece: Piece, problem: Problem, budget: Budget) -> Polynomial:
+    powers = [({(): piece.weight}, 1), (piece.scale, 1), (piece.root, 2), (piece.free, 1)]
     if piece.form:
         powers.append((gram_polynomial(gram_of(piece.form, ONE, UNIT, budget)), 1))
-    return budget.product(powers + [(rows[index].polynomial, 1) for index in piece.rows])
+    p = budget.product(powers + [(problem.rows[index].polynomial, 1) for index in piece.rows])
+    if piece.matrix is None:
+        return p
+    entries = {tuple(sorted(map(position, (i, j)))): entry for i, j, entry in problem.matrices[piece.matrix].entries}
+    products = (_times({m[2:]: value}, entries[m[:2]], budget) for m, value in p.items() if m[:2] in entries)
+    return collect(term for product in products for term in product.items())
 
 
-def proof_of(pieces: Sequence[Piece], rows: Sequence[Row], budget: Budget, place: str) -> Proof:
+def total(pieces: Sequence[Piece], problem: Problem, budget: Budget) -> Polynomial:
+    return collect(term for piece in pieces for term in polynomial_of(piece, problem, budget).items())
+
+
+def proof_of(pieces: Sequence[Piece], problem: Problem, budget: Budget, place: str) -> Proof:
     """Squares beside the same rows become one term. Constants stay apart, since strictness is read off them."""
     grams: list[ProofTerm] = []
     places = {}
-    squares: dict[tuple[tuple[int, ...], bool], list[tuple[fmpq, Polynomial]]] = {}
+    squares: dict[tuple[tuple[int, ...], tuple[int, ...], bool], list[tuple[fmpq, Polynomial]]] = {}
     multiples: dict[int, list[tuple[Monomial, fmpq]]] = {}
     for piece in pieces:
         if not (piece.weight and piece.root and piece.free):
             continue
         used = sorted(piece.rows)
-        equation = next((index for index in used if rows[index].relation == "="), None)
+        equation = next((index for index in used if problem.rows[index].relation == "="), None)
         if equation is not None:
             used.remove(equation)
-            multiplier = polynomial_of(evolve(piece, rows=tuple(used)), rows, budget)
+            multiplier = polynomial_of(evolve(piece, rows=tuple(used)), problem, budget)
             multiples.setdefault(equation, []).extend(multiplier.items())
         elif piece.form:
             places[len(grams)] = piece.form.place
-            grams.append(Product(gram_of(piece.form, piece.weight, piece.root, budget), tuple(used)))
+            grams.append(Product(gram_of(piece.form, piece.weight, piece.root, budget), tuple(used), piece.steps))
         else:
-            squares.setdefault((tuple(used), not degree(piece.root)), []).append((piece.weight, piece.root))
-    terms = grams + [Product(Squares(listed), used) for (used, _), listed in squares.items()]
+            squares.setdefault((tuple(used), piece.steps, not degree(piece.root)), []).append(
+                (piece.weight, piece.root)
+            )
+    terms = grams + [Product(Squares(listed), used, steps) for (used, steps, _), listed in squares.items()]
     return Proof(terms + [RowMultiple(index, collect(listed)) for index, listed in multiples.items()], place, places)

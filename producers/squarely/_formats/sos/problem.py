@@ -5,7 +5,8 @@ from attrs import evolve
 from ..._values.errors import malformed
 from ..._values.kernel import DEFAULT_LIMITS, Limits
 from ..._values.problem import Problem
-from .document import FileReader, read_document
+from .document import read_document
+from .inclusion import FileReader
 
 
 def read_sos_problem(

@@ -1,7 +1,9 @@
 """A claim with its `proof` lines, as the kernel's steps and as a verdict."""
 
 import re
+from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from attrs import evolve
 
@@ -14,100 +16,214 @@ from ..._values.kernel import (
     Inequality,
     Infeasible,
     Limits,
+    Point,
+    Polynomial,
     Product,
     Row,
-    RowMultiple,
     Step,
     affine,
+    collect,
+    degree,
+    evaluate,
+    spell,
 )
 from ..._values.problem import Problem
 from ..._values.result import Result, amended, refused
-from ..._values.terms import Sos, merged
-from .candidate import Candidate, decide, hinted_steps
-from .claims import Claim, Evidence
+from ..._values.terms import merged
+from .candidate import Candidate, decide, hinted_steps, residuals
+from .claims import Claim
+from .contradiction import Division, by_contradiction, split
 from .expressions import limited
+from .fields import Field
+from .folding import Folder
 from .grammar import Parser
-from .lists import Lists
+from .groups import Permutation, orbit_sums, read_generators, readings
+from .interior import interior_points
+from .isabelle import isabelle_cases, isabelle_pieces
+from .lists import Lists, read_output
 from .names import Names
-from .pieces import Proof, proof_of
+from .pieces import Argument, Piece, total
+from .quotients import cleared
 from .signs import Signs
-from .syntax import Node
-from .tokens import Span
+from .syntax import Call, FileName, Node, Sum, Times, tree_of
+from .tokens import Scanner, Span, Unparsed, whole
+from .writing import Writer
 
 _ISABELLE = re.compile(r"isabelle(?=\s*[\"“])")
+
+
+class Evidence(NamedTuple):
+    """With `remainder`, what a proof leaves of the claim is taken as further terms."""
+
+    proofs: Sequence[Node]
+    multiplier: Node | None = None
+    symmetry: Sequence[Permutation] = ()
+    remainder: bool = False
+    round: bool = False
 
 
 def check_claim(problem: Problem, claim: Claim, *, round: bool = False, limits: Limits = DEFAULT_LIMITS) -> Result:
     """The kernel's verdict on one claim and its proof. Without a proof it is `not-found`. Bad input raises nothing."""
     try:
-        result = decide(candidate_of(problem, claim, limits), round=round, limits=limits)
+        result = decide(candidate_of(problem, claim, limits, round=round), round=round, limits=limits)
     except SquarelyError as error:
         result = refused(error)
-    return amended(result, name=claim.name or None, line=claim.line or None)
+    return amended(result, *claim.scope.notes, name=claim.name or None, line=claim.line or None)
 
 
 def claim_steps(problem: Problem, claim: Claim, limits: Limits = DEFAULT_LIMITS) -> list[Step]:
     """The steps of a claim's proof over the problem's rows, not yet checked: for A = B, those of A - B and B - A."""
-    if claim.multiplier:
-        raise Rejected(f"{claim.place}: a proof with a multiplier is not a step")
-    return hinted_steps(candidate_of(problem, claim, limits), limits)
+    candidate = candidate_of(problem, claim, limits)
+    if candidate.multiplier or candidate.lemmas or candidate.roots:
+        raise Rejected(f"{claim.place}: a proof with a multiplier, cases, a matrix row or a root is not a step")
+    return hinted_steps(candidate, limits)
 
 
-def candidate_of(problem: Problem, claim: Claim, limits: Limits) -> Candidate:
+def candidate_of(problem: Problem, claim: Claim, limits: Limits, *, round: bool = False) -> Candidate:
     if not claim.proofs:
         raise NotFound(f"{claim.place}: the claim has no proof: 'squarely audit' searches for one")
-    budget, names = Budget(limits), Names([*problem.boolean, *problem.real], problem.rows)
-    strict = claim.degree is None and (claim.row is None or claim.row.relation == ">")
-    signs = Signs(problem, budget, Lists(Path(claim.source).parent, names, budget), strict=strict)
-    proofs = [_read(evidence, claim, signs) for evidence in claim.proofs]
-    return assemble(problem, claim, proofs, claim.multiplier and _read(claim.multiplier, claim, signs), limits)
+    names = Names.of(problem, claim.scope, rows=True)
+    lists = Lists(Path(claim.source).parent, names, Budget(limits))
+    for name, root in claim.scope.roots.items():
+        with limited(root.equation.span):
+            Field(names, lists.budget).adjoin([{(name,): ONE}])
+    symmetry = read_generators(Scanner(*claim.symmetry, names.odd), names) if claim.symmetry else ()
+    multiplier = _tree(claim.multiplier, lists) if claim.multiplier else None
+    return assemble(
+        problem, claim, Evidence([_tree(x, lists) for x in claim.proofs], multiplier, symmetry, round=round), lists
+    )
 
 
-def _read(evidence: Evidence, claim: Claim, signs: Signs) -> Proof:
-    parser = Parser(*evidence, signs.lists.names, signs.budget, proof=True)
+def _tree(line: Unparsed, lists: Lists) -> Node:
+    parser = Parser(*line, lists.names, lists.budget, proof=True)
     if parser.take(_ISABELLE):
-        from .isabelle import isabelle_proof
-
         span = Span(parser.passage, parser.start + 1, parser.end - 1)
         parser.expect("string", "the certificate in double quotes")
         parser.finish()
-        if claim.kind != "infeasible":
-            raise span.fault("an Isabelle certificate goes with 'claim infeasible', the negated goal being a row")
-        with limited(span):
-            return isabelle_proof(span, signs.problem, signs.budget)
-    node = parser.expression()
-    parser.finish()
-    return tree_proof(node, signs)
-
-
-def tree_proof(node: Node, signs: Signs) -> Proof:
+        return Call(span, "isabelle", ())
+    node = read_output(parser)
     with limited(node.span):
-        return proof_of(signs.explain(node), signs.rows, signs.budget, node.span.place)
+        return lists.proof(node) if isinstance(node, FileName) else node
 
 
-def assemble(
-    problem: Problem, claim: Claim, proofs: list[Proof], multiplier: Proof | None, limits: Limits
-) -> Candidate:
-    row: Row | None = claim.row
+def assemble(problem: Problem, claim: Claim, evidence: Evidence, lists: Lists) -> Candidate:
+    """If the proof has a `Σ`, its first reading under which the identity holds; failing that, its first."""
+    budget, count = lists.budget, len(evidence.proofs)
+    with limited(evidence.proofs[0].span):
+        if not lists.names.orbits:
+            return _assembled(problem, claim, evidence, lists)
+        trees, spent = [*evidence.proofs, *filter(None, [evidence.multiplier])], budget.spent
+        failures: list[Candidate | SquarelyError] = []
+        for reading in readings(trees, claim.row.polynomial if claim.row else {}, Folder(lists.names, budget, True)):
+            try:
+                written = evidence._replace(proofs=reading[:count], multiplier=next(iter(reading[count:]), None))
+                failures.append(candidate := _assembled(problem, claim, written, lists))
+                if not any(residuals(candidate, budget.limits)):
+                    return candidate
+            except Rejected as error:
+                failures.append(error)
+            budget.spent = spent + (budget.spent - spent) // 2
+    if isinstance(failures[0], SquarelyError):
+        raise failures[0]
+    return failures[0]
+
+
+def _assembled(problem: Problem, claim: Claim, evidence: Evidence, lists: Lists) -> Candidate:
+    row, trees, multiplier = claim.row, list(evidence.proofs), evidence.multiplier
+    signs = Signs(problem, lists.budget, lists, strict=claim.degree is None and (row is None or row.relation == ">"))
+    if lists.names.quotients and row is not None and row.relation != "=":
+        trees[0], below = cleared(trees[0], signs)
+        multiplier = Times(below.span, [multiplier, below]) if multiplier and below else multiplier or below
     if row is None:
-        return Candidate(problem, Infeasible(True, claim.degree, name=claim.name), proofs)
-    if row.relation == "=":
-        if len(proofs) == 1:
-            proofs = [proofs[0], _negated(proofs[0])]
-        return Candidate(problem, Equations([row.polynomial], name=claim.name), proofs, degree=claim.degree)
-    inequality = Inequality(row.polynomial, row.relation == ">", claim.degree, name=claim.name)
-    sos = _sos(multiplier, problem, limits) if multiplier else None
-    return Candidate(problem, inequality, proofs, sos, limit=claim.limit)
+        candidate = Candidate(problem, Infeasible(True, claim.degree, name=claim.name), ())
+        arguments = [_argument(trees[0], None, signs)]
+    elif row.relation == "=":
+        candidate = Candidate(problem, Equations([row.polynomial], name=claim.name), (), degree=claim.degree)
+        arguments = _both_ways(trees, row.polynomial, signs)
+    else:
+        inequality = Inequality(row.polynomial, row.relation == ">", claim.degree, name=claim.name)
+        candidate, arguments = Candidate(problem, inequality, (), limit=claim.limit), [_argument(trees[0], row, signs)]
+        if multiplier:
+            return _with_multiplier(candidate, row, multiplier, arguments[0], evidence, signs)
+    if evidence.remainder:
+        arguments[0].pieces += _remainder(arguments[0], evidence.symmetry, signs)
+    return _written(candidate, arguments, evidence, Writer(signs, arguments, round=evidence.round))
 
 
-def _negated(proof: Proof) -> Proof:
-    multiples = [term for term in proof.terms if isinstance(term, RowMultiple)]
-    if len(multiples) < len(proof.terms):
-        raise Rejected(f"{proof.place}: A = B takes two proofs, of A - B and then of B - A, unless equations give it")
-    return Proof([evolve(term, multiplier=affine(-ONE, term.multiplier)) for term in multiples], proof.place)
+def _written(candidate: Candidate, arguments: Sequence[Argument], evidence: Evidence, writer: Writer) -> Candidate:
+    proofs = [writer.proof(argument, evidence.symmetry) for argument in arguments]
+    return evolve(candidate, proofs=proofs, lemmas=writer.lemmas, roots=writer.roots)
 
 
-def _sos(multiplier: Proof, problem: Problem, limits: Limits) -> Sos:
-    if problem.rows or problem.boolean:
-        raise Rejected(f"{multiplier.place}: a multiplier allows no row and no Boolean variable")
-    return merged([term.sos for term in multiplier.terms if isinstance(term, Product)], limits)
+def _argument(node: Node, claim: Row | None, signs: Signs) -> Argument:
+    goal, span = claim.polynomial if claim else None, node.span
+    if isinstance(node, Call) and node.function == "isabelle":
+        return _isabelle(isabelle_cases(span), claim, signs)
+    if not isinstance(node, Call) or node.function != "cases":
+        with limited(span):
+            return Argument(goal, signs.explain(node), span.place, signs.given, either=bool(signs.given))
+    if len(node.arguments) != 3:
+        raise span.fault("cases takes a polynomial q, a proof where q >= 0, and a proof where q < 0")
+    q, (_, first, second) = signs.polynomial(node.arguments[0]), node.arguments
+    if any(x in signs.field.constants for monomial in q for x in monomial):
+        raise span.fault("the polynomial of the cases must have rational coefficients")
+    return split(q, goal, (lambda x: _argument(first, claim, x), lambda x: _argument(second, claim, x)), signs)
+
+
+def _isabelle(cases: Sequence[Span], claim: Row | None, signs: Signs) -> Argument:
+    def refute(inner: Signs) -> Argument:
+        return Argument(None, isabelle_pieces(cases, inner.problem, inner.budget), cases[0].place, inner.given)
+
+    return by_contradiction(claim, refute, signs, cases[0].place) if claim else refute(signs)
+
+
+def _both_ways(trees: Sequence[Node], p: Polynomial, signs: Signs) -> list[Argument]:
+    """Isabelle refutes p > 0 first, which proves -p >= 0."""
+    rows, first = [Row(p, ">="), Row(affine(-ONE, p), ">=")], trees[0]
+    if len(trees) == 2:
+        return [_argument(tree, row, signs) for tree, row in zip(trees, rows, strict=True)]
+    if isinstance(first, Call) and first.function == "isabelle":
+        cases = isabelle_cases(first.span)
+        return [_isabelle(cases[1:] or cases, rows[0], signs), _isabelle(cases[:-1] or cases, rows[1], signs)]
+    plus = _argument(first, rows[0], signs)
+    if plus.cases or not all(any(signs.rows[i].relation == "=" for i in x.rows) for x in plus.pieces):
+        raise Rejected(f"{plus.place}: A = B takes two proofs, of A - B and then of B - A, unless equations give it")
+    return [plus, Argument(rows[1].polynomial, [evolve(x, weight=-x.weight) for x in plus.pieces], plus.place)]
+
+
+def _remainder(argument: Argument, symmetry: Sequence[Permutation], signs: Signs) -> list[Piece]:
+    made = total(argument.pieces, signs.problem, signs.budget)
+    left = collect([*(argument.goal or {}).items(), *affine(-ONE, made).items()], frozenset(signs.problem.boolean))
+    parts = signs.field.coefficients(orbit_sums(left, symmetry, signs.budget) if symmetry else left)
+    terms = ({tuple(sorted(m + rest)): value for m, value in number.items()} for rest, number in parts.items())
+    return signs.explain(Sum(whole("", "the remainder"), [tree_of(p, whole(spell(p), "the remainder")) for p in terms]))
+
+
+def _with_multiplier(
+    candidate: Candidate, claim: Row, node: Node, q: Argument, evidence: Evidence, signs: Signs
+) -> Candidate:
+    """By the simplest rule that applies: the multiplier's own, cases if it is positive, or a divisor on linear rows."""
+    problem, limits, p = signs.problem, signs.budget.limits, claim.polynomial
+    if q.cases:
+        raise node.span.fault("a multiplier goes with a sum of squares, not with cases")
+    with limited(node.span):
+        pieces = signs.assuming().explain(node)
+        s = Argument(signs.field.simplified(total(pieces, problem, signs.budget)), pieces, node.span.place)
+        q.goal = Budget(limits).product([(s.goal or {}, 1), (p, 1)])
+    simple = not (
+        problem.boolean or problem.matrices or any(x in signs.field.constants for m in s.goal or {} for x in m)
+    )
+    if simple and not problem.rows and not signs.field.images:
+        writer = Writer(signs, [s, q], round=evidence.round)
+        sos = merged([term.sos for term in writer.proof(s).terms if isinstance(term, Product)], limits)
+        return _written(evolve(candidate, multiplier=sos), [q], evidence, writer)
+    division = Division(pieces, q, node.span, signs)
+    if simple and not division.positive and all(degree(row.polynomial) <= 1 for row in problem.rows):
+        for point in interior_points(problem.real, problem.rows):
+            if evaluate(s.goal or {}, point) > 0:
+                writer = Writer(signs, [s, q], round=evidence.round)
+                return _written(
+                    evolve(candidate, divisor=(writer.lemma(writer.proof(s)), Point(point))), [q], evidence, writer
+                )
+    argument = division.argument(claim)
+    return _written(candidate, [argument], evidence, Writer(signs, [argument], round=evidence.round))

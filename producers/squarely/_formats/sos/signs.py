@@ -2,43 +2,29 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cached_property
 
-from flint import fmpq
+from attrs import evolve
 
+from ..._exact.ldl import ldl_rows
 from ..._values.budget import Budget
 from ..._values.errors import Rejected
-from ..._values.kernel import ONE, Monomial, Polynomial, collect
+from ..._values.kernel import ONE, Matrix, Monomial, Polynomial, Row, collect
 from ..._values.problem import Problem
 from .expressions import Expander
+from .fields import Element, Field
+from .folding import is_number
 from .lists import Lists
-from .pieces import UNIT, Piece, multiply, polynomial_of
-from .syntax import Call, FileName, Listing, Node, Numbers, Power, RowName, Sum, Term, Times
+from .pieces import UNIT, Doubtful, Form, Piece, multiply, position, total
+from .recognition import WrittenRows, as_square
+from .syntax import Call, FileName, Listing, MatrixName, Node, Numbers, Power, RowName, Sum, Term, Times, children
 from .tokens import Span
-
-Shape = frozenset[tuple[Monomial, fmpq]]
-
-
-class Doubtful(Exception):
-    def __init__(self, span: Span, cause: str) -> None:
-        self.span, self.cause = span, cause
-
-
-def _shape(p: Polynomial) -> tuple[Shape, fmpq]:
-    """p up to a factor, and that factor."""
-    scale = p[min(p)]
-    return frozenset((monomial, value / scale) for monomial, value in p.items()), scale
-
-
-def _children(node: Node) -> Sequence[Node]:
-    if isinstance(node, Sum | Times):
-        return node.terms if isinstance(node, Sum) else node.factors
-    return [node.base] if isinstance(node, Power) else []
 
 
 def _plain(node: Node) -> bool:
     """Whether it is a polynomial as it stands."""
-    return isinstance(node, Term | Sum | Times | Power) and all(map(_plain, _children(node)))
+    return isinstance(node, Term | Sum | Times | Power) and all(map(_plain, children(node)))
 
 
 def _factors(node: Node) -> Iterator[Node]:
@@ -50,23 +36,36 @@ def _factors(node: Node) -> Iterator[Node]:
 
 
 class Signs(Expander):
-    """If a `strict` term is wanted, powers of strict rows are kept as products of rows."""
+    """If a `strict` term is wanted, powers of strict rows are kept as products of rows.
+
+    Inside a case, the last rows of the problem are the `given` ones.
+    """
 
     def __init__(self, problem: Problem, budget: Budget, lists: Lists, *, strict: bool) -> None:
         super().__init__(budget)
         self.problem, self.rows, self.lists, self.strict = problem, problem.rows, lists, strict
+        self.field, self.given = Field(lists.names, budget), tuple[Row, ...]()
+
+    def assuming(self, *rows: Row) -> "Signs":
+        inner = Signs(evolve(self.problem, rows=(*self.rows, *rows)), self.budget, self.lists, strict=True)
+        inner.field, inner.given = self.field, (*self.given, *rows)
+        return inner
+
+    @cached_property
+    def written(self) -> WrittenRows:
+        return WrittenRows(self.problem, self.budget)
 
     def explain(self, node: Node) -> list[Piece]:
         try:
             return self.pieces(node)
         except Doubtful as doubt:
-            cause = f"the term {doubt.span.excerpt} is not evidently nonnegative: {doubt.cause}"
-            raise doubt.span.fault(cause, Rejected) from None
+            span = doubt.span or node.span
+            raise span.fault(f"the term {span.excerpt} is not evidently nonnegative: {doubt.cause}", Rejected) from None
 
     def other(self, node: Node) -> Polynomial:
         if isinstance(node, RowName):
             return self.rows[node.index].polynomial
-        return collect(x for piece in self.pieces(node) for x in polynomial_of(piece, self.rows, self.budget).items())
+        return total(self.pieces(node), self.problem, self.budget)
 
     def pieces(self, node: Node) -> list[Piece]:
         try:
@@ -77,52 +76,124 @@ class Signs(Expander):
             return pieces
 
     def evident(self, node: Node) -> list[Piece]:
-        if isinstance(node, Term):
-            return self.term(node)
+        if isinstance(node, Term) or (self.field.constants and is_number(node, self.lists.names)):
+            return self.monomials(self.polynomial(node), node.span)
         if isinstance(node, RowName):
             return [Piece(rows=(node.index,))]
         if isinstance(node, Sum):
-            return [piece for term in node.terms for piece in self.pieces(term)]
+            return self.summands(node)
         if isinstance(node, Power):
             return self.power(node)
         if isinstance(node, Times):
             return self.product(node)
         if isinstance(node, FileName):
             return self.pieces(self.lists.proof(node))
-        if isinstance(node, Call) and node.function == "gram":
-            return [Piece(form=self.lists.form(node, self.polynomial))]
-        if isinstance(node, Call | Listing | Numbers):
-            return [self.square(weight, root) for weight, root in self.lists.squares(node)]
-        raise node.span.fault(f"{node.span.excerpt} is not a proof")
+        if isinstance(node, Call) and node.function in ("gram", "dot"):
+            return self.form(node)
+        if isinstance(node, Listing | Numbers) or (isinstance(node, Call) and node.function == "squares"):
+            return [piece for weight, root in self.lists.squares(node) for piece in self.square(weight, root)]
+        if isinstance(node, MatrixName):
+            raise node.span.fault(f"{node.span.excerpt} is a matrix row m: use it as gram([1, x], m), or as dot(m, Q)")
+        raise node.span.fault(f"{node.span.excerpt} cannot be a part of a proof")
 
-    def square(self, weight: Term, root: Node) -> Piece:
-        if weight.value < 0:
-            raise Doubtful(root.span, f"the weight of its square is negative: {weight.value!s:.40}")
-        return Piece(weight.value, self.polynomial(root))
+    def summands(self, node: Sum) -> list[Piece]:
+        """SymPy multiplies out (sqrt(2) - 1)*x^2, so where there are algebraic numbers like terms are collected."""
+        terms = [term for term in node.terms if isinstance(term, Term)]
+        if not self.field.constants or not any(self.field.split(term.monomial)[0] for term in terms):
+            return [piece for term in node.terms for piece in self.pieces(term)]
+        others = [piece for term in node.terms if not isinstance(term, Term) for piece in self.pieces(term)]
+        return self.monomials(self.polynomial(Sum(node.span, terms)), node.span) + others
 
-    def term(self, node: Term) -> list[Piece]:
-        if not node.value:
-            return []
-        if node.value < 0:
-            raise Doubtful(node.span, "its coefficient is negative")
-        powers = Counter(node.monomial)
-        pieces = [Piece(node.value, {tuple(x for x in powers for _ in range(powers[x] // 2)): ONE})]
-        for x in (x for x in powers if powers[x] % 2):
-            if (row := self.row_like({(x,): ONE})) is None:
-                advice = f" (for a Boolean variable, write {x}^2)" if x in self.problem.boolean else ""
-                raise Doubtful(node.span, f"it has an odd power of {x}{advice}")
-            pieces = multiply([pieces, [row]], self.budget)
+    def square(self, weight: Node, root: Node) -> list[Piece]:
+        try:
+            return [evolve(x, root=self.polynomial(root)) for x in self.monomials(self.polynomial(weight), weight.span)]
+        except Doubtful:
+            raise Doubtful(root.span, "the weight of its square is negative") from None
+
+    def monomials(self, p: Polynomial, span: Span) -> list[Piece]:
+        """A polynomial that is nonnegative term by term."""
+        pieces = []
+        for monomial, number in self.field.coefficients(p).items():
+            sign = self.field.sign(number) if any(number) else number[()]
+            if sign < 0 and (row := None if any(number) else self.written.row({monomial: number[()]})):
+                pieces.append(row)
+            elif sign < 0:
+                raise Doubtful(span, "its coefficient is negative")
+            elif sign:
+                lead = Piece(scale=number) if any(number) else Piece(number[()])
+                pieces += self.monomial(lead, monomial, span)
         return pieces
+
+    def monomial(self, lead: Piece, monomial: Monomial, span: Span) -> list[Piece]:
+        root, rows = list[str](), []
+        for x, power in Counter(monomial).items():
+            row = self.written.row({(x,): ONE}) if power % 2 or self.strict else None
+            if row is None and power % 2:
+                advice = f" (for a Boolean variable, write {x}^2)" if x in self.problem.boolean else ""
+                raise Doubtful(span, f"it has an odd power of {x}{advice}")
+            copies = power if self.is_strict(row) else power % 2
+            root += [x] * ((power - copies) // 2)
+            rows += [[row]] * copies if row else []
+        return multiply([[evolve(lead, root={tuple(root): ONE})], *rows], self.budget)
+
+    def is_strict(self, piece: Piece | None) -> bool:
+        return self.strict and piece is not None and all(self.rows[index].relation == ">" for index in piece.rows)
 
     def power(self, node: Power) -> list[Piece]:
         base, (half, odd) = node.base, divmod(node.exponent, 2)
-        if isinstance(base, RowName) and self.strict and self.rows[base.index].relation == ">":
-            return [Piece(rows=(base.index,) * node.exponent)]
-        root = self.budget.product([(self.polynomial(base), half)]) if half else UNIT
+        if half < 0:
+            raise node.span.fault(f"division by {base.span.excerpt} cannot stand here")
+        p = self.polynomial(base) if half else UNIT
+        if half and self.strict and p and (row := self.written.row(p)) and self.is_strict(row):
+            return multiply([[row]] * node.exponent, self.budget)
+        root = self.budget.product([(p, half)])
         try:
             return multiply([[Piece(root=root)], self.pieces(base)], self.budget) if odd else [Piece(root=root)]
         except Doubtful:
+            if node.exponent == 1:
+                raise
             raise Doubtful(node.span, "it is an odd power") from None
+
+    def form(self, node: Call) -> list[Piece]:
+        """v'Qv for a constant Q; and for a matrix row M, v'Mv or the inner product of M and Q."""
+        first, *rest = node.arguments or [node]
+        if node.function == "dot" and not isinstance(first, MatrixName) and len(rest) == 1:
+            first, rest = rest[0], [first]
+        if isinstance(first, MatrixName) and node.function == "dot":
+            order = self.problem.matrices[first.index].order
+            basis: list[Polynomial] = [{(position(k),): ONE} for k in range(order)]
+            return [evolve(x, matrix=first.index) for x in self.quadratic(basis, rest, node.span)]
+        basis = [self.polynomial(item) for item in self.lists.items(first)]
+        if len(rest) != 1 or not isinstance(rest[0], MatrixName):
+            return self.quadratic(basis, rest, node.span)
+        if len(basis) != (order := self.problem.matrices[rest[0].index].order):
+            raise node.span.fault(f"the vector has {len(basis)} members, but the matrix has {order} rows")
+        vector = {(position(k), *monomial): value for k, p in enumerate(basis) for monomial, value in p.items()}
+        return [Piece(root=vector, matrix=rest[0].index)]
+
+    def quadratic(self, basis: Sequence[Polynomial], arguments: Sequence[Node], span: Span) -> list[Piece]:
+        """The kernel tests a rational matrix. One over a larger field is written as squares, by elimination."""
+        matrix = self.lists.square_matrix(arguments, len(basis), span)
+        if isinstance(matrix, Matrix):
+            return [Piece(form=Form(matrix, basis, span.place))]
+        field, pieces = self.field, []
+        field.adjoin(p for row in matrix for p in row)
+        rows = [[Element(field.value(p), field.zero.modulus) for p in row] for row in matrix]
+        if rows != [list(column) for column in zip(*rows, strict=True)]:
+            raise span.fault("the matrix is not symmetric", Rejected)
+        for weight, vector in ldl_rows(rows):
+            if field.zero.sign(weight.value) < 0:
+                raise span.fault(f"the matrix is not PSD: pivot {len(pieces) + 1} is negative", Rejected)
+            height = max(x.value.numer().height_bits() for x in vector)
+            self.budget.spend(sum(map(bool, vector)) ** 2 * field.zero.modulus.degree() * (1 + height // 512))
+            parts = (
+                self.budget.product([(field.written(x.value), 1), (p, 1)]) for x, p in zip(vector, basis, strict=True)
+            )
+            pieces.append(Piece(root=collect(x for p in parts for x in p.items()), scale=field.written(weight.value)))
+        for k, row in enumerate(rows):
+            if not row[k] and any(row[k:]):
+                raise span.fault(f"the matrix is not PSD: row {k + 1} has a zero pivot, and is not zero", Rejected)
+        return pieces
 
     def vanishes(self, node: Node) -> bool:
         """Whether each of its terms has an equation's name as a factor."""
@@ -130,26 +201,26 @@ class Signs(Expander):
             return self.rows[node.index].relation == "="
         if isinstance(node, Sum):
             return all(map(self.vanishes, node.terms))
-        return any(map(self.vanishes, _children(node))) and not (isinstance(node, Power) and not node.exponent)
+        return any(map(self.vanishes, children(node))) and not (isinstance(node, Power) and not node.exponent)
 
     def product(self, node: Times) -> list[Piece]:
         factors = list(_factors(node))
         for factor in factors:
             if self.vanishes(factor):
                 return self.beside(self.ideal(factor), factor, factors)
-        terms = [factor for factor in factors if isinstance(factor, Term)]
-        lead = self.polynomial(Times(node.span, terms))
-        others = [factor for factor in factors if not isinstance(factor, Term)]
+        simple = [isinstance(x, Term) or bool(self.field.constants) and is_number(x, self.lists.names) for x in factors]
+        lead = self.polynomial(Times(node.span, [x for x, kept in zip(factors, simple, strict=True) if kept]))
+        others = [x for x, kept in zip(factors, simple, strict=True) if not kept]
         try:
-            pieces = [piece for m, value in lead.items() for piece in self.pieces(Term(node.span, value, m))]
+            pieces = self.monomials(lead, node.span)
             return multiply([pieces, *map(self.pieces, self.paired(others))], self.budget) if pieces else []
         except Doubtful as doubt:
             for factor in factors:
                 row = self.written_row(factor.base if isinstance(factor, Power) and factor.exponent else factor)
-                if row is not None and all(self.rows[i].relation == "=" for piece in row for i in piece.rows):
+                if row is not None and all(any(self.rows[i].relation == "=" for i in x.rows) for x in row):
                     lower = [Power(factor.span, factor.base, factor.exponent - 1)] if isinstance(factor, Power) else []
                     return self.beside(row, factor, factors + lower)
-            if doubt.span is node.span or doubt.span.passage is not node.span.passage:
+            if doubt.span is None or doubt.span is node.span or doubt.span.passage is not node.span.passage:
                 raise
             raise Doubtful(node.span, f"its factor with {doubt.span.excerpt} is not, as {doubt.cause}") from None
 
@@ -162,7 +233,8 @@ class Signs(Expander):
         return self.pieces(node)
 
     def beside(self, equation: list[Piece], factor: Node, factors: list[Node]) -> list[Piece]:
-        rest = Times(factor.span, [other for other in factors if other is not factor])
+        place = next((k for k, other in enumerate(factors) if other is factor), len(factors))
+        rest = Times(factor.span, factors[:place] + factors[place + 1 :])
         return multiply([equation, [Piece(free=self.polynomial(rest))]], self.budget)
 
     def paired(self, factors: list[Node]) -> list[Node]:
@@ -177,34 +249,19 @@ class Signs(Expander):
         return factors if len(found) == len(factors) else list(found.values())
 
     def written_row(self, node: Node) -> list[Piece] | None:
-        """A row that is written out instead of being named, or a multiple of x^2 - x for a Boolean x."""
+        """Rows that are written out instead of being named, or a multiple of x^2 - x for a Boolean x."""
         if not (self.rows or self.problem.boolean) or not _plain(node):
             return None
         p = self.polynomial(node)
-        if not collect(p.items(), self.boolean):
+        if not collect(p.items(), frozenset(self.problem.boolean)):
             return []
-        row = self.row_like(p)
-        return None if row is None else [row]
-
-    def row_like(self, p: Polynomial) -> Piece | None:
-        shape, scale = _shape(p)
-        for index, row_scale in self.shapes.get(shape, ()):
-            if self.rows[index].relation == "=":
-                return Piece(rows=(index,), free={(): scale / row_scale})
-            if scale / row_scale > 0:
-                return Piece(scale / row_scale, rows=(index,))
+        if row := self.written.row(p):
+            return [row]
+        for rows, rest in self.written.products(p):
+            if self.rows[rows[-1]].relation == "=":
+                return [Piece(rows=rows, free=rest)]
+            if square := as_square(rest):
+                return [Piece(*square, rows=rows)]
+            with suppress(Doubtful):
+                return multiply([[Piece(rows=rows)], self.monomials(rest, node.span)], self.budget)
         return None
-
-    @cached_property
-    def boolean(self) -> frozenset[str]:
-        return frozenset(self.problem.boolean)
-
-    @cached_property
-    def shapes(self) -> dict[Shape, list[tuple[int, fmpq]]]:
-        """The rows by their shape: equations first, then strict rows, as each is worth more than the next."""
-        table: dict[Shape, list[tuple[int, fmpq]]] = {}
-        for index, row in sorted(enumerate(self.rows), key=lambda entry: entry[1].relation):
-            if row.polynomial:
-                shape, scale = _shape(row.polynomial)
-                table.setdefault(shape, []).append((index, scale))
-        return table

@@ -1,11 +1,11 @@
 """The tree of an expression. Constants are already folded, and a difference or quotient is a sum or product."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
-from attrs import define
+from attrs import define, evolve
 from flint import fmpq
 
-from ..._values.kernel import Matrix, Monomial
+from ..._values.kernel import Matrix, Monomial, Polynomial
 from .tokens import Span
 
 
@@ -39,8 +39,23 @@ class Times(Node):
 
 @define(eq=False)
 class Power(Node):
+    """Only in a proof may the exponent be negative."""
+
     base: Node
     exponent: int
+
+
+@define(eq=False)
+class Orbit(Node):
+    """`Σ(body)` or `∏(body)`, over a group that is not written."""
+
+    body: Node
+    product: bool
+
+
+@define(eq=False)
+class MatrixName(Node):
+    index: int
 
 
 @define(eq=False)
@@ -67,7 +82,7 @@ class FileName(Node):
 
 @define(eq=False)
 class Call(Node):
-    """`gram` or `squares`."""
+    """`gram`, `squares`, `dot` or `cases`."""
 
     function: str
     arguments: Sequence[Node]
@@ -83,3 +98,29 @@ def members(node: Node) -> Sequence[Node]:
     if not isinstance(node, Listing):
         raise node.span.fault(f"expected a list in brackets, found {node.span.excerpt!r}")
     return node.items
+
+
+def children(node: Node) -> Sequence[Node]:
+    """The operands of a sum, product or power."""
+    if isinstance(node, Sum | Times):
+        return node.terms if isinstance(node, Sum) else node.factors
+    return [node.base] if isinstance(node, Power) else []
+
+
+def rebuilt(node: Node, change: Callable[[Node], Node]) -> Node:
+    """The same node, with each node directly below it changed."""
+    match node:
+        case Sum(span, parts) | Times(span, parts) | Listing(span, parts):
+            return type(node)(span, list(map(change, parts)))
+        case Power():
+            return evolve(node, base=change(node.base))
+        case Orbit():
+            return evolve(node, body=change(node.body))
+        case Call():
+            return evolve(node, arguments=list(map(change, node.arguments)))
+    return node
+
+
+def tree_of(p: Polynomial, span: Span) -> Node:
+    terms = [Term(span, value, monomial) for monomial, value in p.items()] or [Term(span, fmpq(0))]
+    return terms[0] if len(terms) == 1 else Sum(span, terms)

@@ -6,13 +6,16 @@ from typing import NamedTuple
 
 from ..._values.errors import Malformed, SquarelyError
 
+WITHHELD = "the fault is not shown, as the file lies outside the working directory: run from a folder above it"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _WORD = rf"[^\W{SUPERSCRIPTS}]"
 _INDEX = rf"\[ ?-?{_WORD}++(?: ?[,.#] ?-?{_WORD}++)*+ ?\]"
 NAME = rf"[^\W\d{SUPERSCRIPTS}](?:{_WORD}++|[#.]{_WORD}|{_INDEX})*+"
 QUOTED = r"`(?:[^`\n]|``)++`"
-NUMBER = r"(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][-+−]?[0-9]++)?"
+NUMBER = r"(?:[0-9]++(?:\.(?!\.))?[0-9]*+|\.[0-9]++)(?:[eE][-+−]?[0-9]++)?"
 BLANKS = re.compile(r"(?:\s++|#[^\n]*+)*+")
+
+CLOSING = {"(": ")", "[": "]", "{": "}"}
 
 _KINDS = {
     "number": NUMBER,
@@ -22,7 +25,7 @@ _KINDS = {
     "string": '"[^"]*+"|“[^”]*+”',
     "superscript": f"⁻?[{SUPERSCRIPTS}]++",
     "end": r"\Z",
-    "sign": r"\*\*|//|[<>=!]=|\.\.\.|\.[*/^]|.",
+    "sign": r"\*\*|//|[<>=!]=|\.\.\.?|\.[*/^]|.",
 }
 _TOKEN = re.compile(f"{BLANKS.pattern}(?:{'|'.join(f'(?P<{kind}>{form})' for kind, form in _KINDS.items())})")
 _SPELLINGS = {
@@ -40,15 +43,27 @@ _SPELLINGS = {
     for spelling in spellings.split()
 }
 _CONTENT = re.compile(r"^([^\S\n]*+)[^\s#]", re.MULTILINE)
+_BROKEN = re.compile(r"^([^#\n]*)\\\n", re.MULTILINE)
 _NEVER_FIRST = (")", "]", "}", "[", "And entries in a ")
 
 
 class Passage(NamedTuple):
-    """Some text, and the line of `source` on which it starts. Line 0 means that lines are not counted."""
+    """Some text, and the line of `source` on which it starts. Line 0 means that lines are not counted.
+
+    No message quotes a `private` one.
+    """
 
     text: str
     source: str
     line: int = 0
+    private: bool = False
+
+
+class Unparsed(NamedTuple):
+    """The rest of a line, from `position` on, which is parsed when it is needed."""
+
+    passage: Passage
+    position: int
 
 
 class Span(NamedTuple):
@@ -66,11 +81,13 @@ class Span(NamedTuple):
 
     @property
     def excerpt(self) -> str:
+        if self.passage.private:
+            return "..."
         text = " ".join(self.passage.text[self.start : min(self.end, self.start + 400)].split())
         return text if len(text) <= 80 else text[:77] + "..."
 
     def fault(self, cause: str, kind: type[SquarelyError] = Malformed) -> SquarelyError:
-        return kind(f"{self.place}: {cause}")
+        return kind(f"{self.place}: {WITHHELD if self.passage.private else cause}")
 
 
 def whole(text: str, source: str, line: int = 0) -> Span:
@@ -78,8 +95,12 @@ def whole(text: str, source: str, line: int = 0) -> Span:
 
 
 def logical_lines(text: str, source: str) -> Iterator[Passage]:
-    """Each line with those that continue it: the indented ones, and those that could start nothing."""
-    lines = [(match.start(), match.end(1)) for match in _CONTENT.finditer(text)]
+    """Each line with those that continue it: the indented ones, and those that could start nothing.
+
+    Maple breaks a long line anywhere, even in a number, with a backslash.
+    """
+    broken = {match.end() for match in _BROKEN.finditer(text)} if "\\\n" in text else ()
+    lines = [(match.start(), match.end(1)) for match in _CONTENT.finditer(text) if match.start() not in broken]
     margin = min((first - start for start, first in lines), default=0)
     starts = [first for _, first in lines[:1]]
     starts += [
@@ -89,7 +110,7 @@ def logical_lines(text: str, source: str) -> Iterator[Passage]:
     for start, end in zip(starts, [*starts[1:], len(text)], strict=False):
         line += text.count("\n", previous, start)
         previous = start
-        yield Passage(text[start:end], source, line)
+        yield Passage(_BROKEN.sub(r"\1", text[start:end]) if broken else text[start:end], source, line)
 
 
 class Scanner:
@@ -142,6 +163,16 @@ class Scanner:
         if match := pattern.match(self.text, self.start):
             self.seek(match.end())
         return match
+
+    def ahead(self) -> Iterator["Scanner"]:
+        """A copy at each token from here on that is in no further bracket, up to the closing one or the end."""
+        copy, depth = Scanner(self.passage, self.start, self.odd), 0
+        while copy.kind != "end" and (depth or copy.kind not in CLOSING.values()):
+            if not depth:
+                yield copy
+            depth += (copy.kind in CLOSING) - (copy.kind in CLOSING.values())
+            copy.advance()
+        yield copy
 
     def here(self) -> Span:
         return Span(self.passage, self.previous if self.kind == "end" else self.start, self.end)
