@@ -27,7 +27,11 @@ def content(path):
 
 
 @needs_shared
-@pytest.mark.parametrize("path", FILES, ids=name_of)
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, marks=[pytest.mark.slow] * (path.stat().st_size > 40_000)) for path in FILES],
+    ids=name_of,
+)
 def test_counts_class_recognition_and_printing(path):
     problem = squarely.read_problem(path)
     assert read(content(path)) == problem

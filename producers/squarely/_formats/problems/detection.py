@@ -118,4 +118,4 @@ def _is_graph6(word: str) -> bool:
     """A word of the length that its first character calls for. Only the first 401 characters are given."""
     order = ord(word[0]) - 63
     fits = word[0] in ":~" or len(word) == min(401, 1 + (order * (order - 1) + 11) // 12)
-    return fits and bool(re.fullmatch(":?[?-~]{2,}", word))
+    return fits and bool(re.fullmatch("[:?-~][?-~]++", word))

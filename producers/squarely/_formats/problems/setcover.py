@@ -39,6 +39,8 @@ class _Stream:
         self.draft = draft
         self.words: Iterator[str] = (word for words in draft.records(text) for word in words)
         self.rows, self.columns = draft.counts([self.word(), self.word()], "ROWS COLUMNS")
+        if not self.rows or not self.columns:
+            raise Malformed("there must be a row and a column")
         if self.rows + self.columns > len(text):
             raise Malformed("the file is too short for its counts of rows and columns: it seems truncated")
         draft.charge(self.rows + VARIABLE_COST * self.columns)
