@@ -1,0 +1,1 @@
+"""Problems as FLINT's polynomials: rows, ideals, and changes of coordinates."""

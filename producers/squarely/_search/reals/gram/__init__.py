@@ -1,0 +1,1 @@
+"""Exact Gram matrices for one identity of a given shape, however singular they must be."""

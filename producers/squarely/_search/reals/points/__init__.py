@@ -1,0 +1,1 @@
+"""Points: local minima in doubles, then exact solutions and exact zeros."""

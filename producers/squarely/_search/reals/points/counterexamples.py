@@ -1,0 +1,57 @@
+"""Exact solutions at which a goal fails."""
+
+import time
+from itertools import islice
+
+from ..algebra.system import Place, Side, System
+from .descent import Floats, Survey
+from .polish import polished
+from .solutions import Snapper
+from .zeros import distinct, grid_points, low_points
+
+MOST_CANDIDATES = 8
+
+
+def negative_points(found: Survey) -> Floats:
+    """The distinct local minima at which the objective is negative beyond doubt."""
+    x, landscape = found.minima, found.landscape
+    if len(x):
+        clear = landscape.values(x)[:, 0] < -1e-5 * (1e-2 + landscape.values.sizes(x)[:, 0])
+        x = x[clear & landscape.feasible(x, 1e-12)]
+    return distinct(x)
+
+
+def counterexample(system: System, goal: Side, found: Survey, deadline: float) -> Place | None:
+    """The simplest that is found: on a small grid, near a local minimum, or for a strict goal on its zeros."""
+
+    def fails(place: Place) -> bool:
+        value = goal.form(*place)
+        return bool(value < 0 or (value == 0 and goal.relation == ">"))
+
+    for place in grid_points(system, goal.form):
+        if fails(place) and system.holds(place):
+            return place
+    landscape, snapper = found.landscape, Snapper(system)
+    candidates = []
+    for x in (found.samples, found.minima):
+        if len(x):
+            low = landscape.values(x)[:, 0] < 1e-13 * landscape.values.sizes(x)[:, 0]
+            candidates += list(distinct(x[low])[:MOST_CANDIDATES])
+    for x in candidates:
+        if time.monotonic() > deadline:
+            return None
+        value, size = landscape.values(x[None])[0, 0], landscape.values.sizes(x[None])[0, 0]
+        precise = None
+        if value > -1e-9 * size:
+            precise = polished(landscape, x, 200)
+            if precise is None or landscape.forms[0](*precise) * 2**150 > -1:
+                continue
+        if place := next(filter(fails, snapper.near(landscape, x, precise, 160 if precise else 40)), None):
+            return place
+    if goal.relation == ">":
+        snappers = snapper, Snapper(system.given(Side(goal.form, "=")))
+        for x in low_points(system, goal.form, found)[:MOST_CANDIDATES]:
+            places = (place for each in snappers for place in islice(each.near(landscape, x), 12))
+            if time.monotonic() < deadline and (place := next(filter(fails, places), None)):
+                return place
+    return None

@@ -1,0 +1,88 @@
+"""Deciding an inequality, an equation or infeasibility: by a counterexample, which is cheap, or else by a proof."""
+
+from collections.abc import Sequence
+
+from flint import fmpq
+
+from ..._values.errors import Malformed
+from ..._values.kernel import ONE, AnyClaim, Equations, Inequality, Infeasible, Row, affine, spell
+from ..._values.problem import Problem
+from ..._values.progress import stage
+from ..._values.result import Result
+from ..outcomes import conclude
+from ..settings import Settings
+from .algebra.system import Side, System
+from .answers import account, false_at, scope_of
+from .points.counterexamples import negative_points
+from .points.descent import survey
+from .proofs.argument import Argument, Quotient, Writer
+from .proofs.prover import FIRST_BUDGET, Disproved, Prover, Scope, budgets
+
+MOST_EFFORT = 4
+"""Of the rounds of further starts for a counterexample."""
+
+
+def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings) -> Result:
+    """`verified`; `rejected`, with a counterexample; or `not-found`."""
+    if goal.relation == "=" and epsilon:
+        raise Malformed("epsilon goes with an inequality, not with an equation")
+    system, scope, p = System.of(problem), scope_of(settings), affine(ONE, goal.polynomial, epsilon)
+    form = system.form(p)
+    goals = [Side(form, ">="), Side(-form, ">=")] if goal.relation == "=" else [Side(form, goal.relation)]
+    claim = Equations([p]) if goal.relation == "=" else Inequality(p, goal.relation == ">")
+    try:
+        return _decided(problem, system, claim, goals, scope)
+    except Disproved as found:
+        name = spell(p) if len(p) <= 8 else "the difference of the two sides"
+        return false_at(problem, system, p, found.place, f"{name} is {form(*found.place)}", scope)
+
+
+def search_refutation(problem: Problem, settings: Settings) -> Result:
+    system, scope = System.of(problem), scope_of(settings)
+    try:
+        return _decided(problem, system, Infeasible(True), [Side(system.ring.constant(-1), ">=")], scope)
+    except Disproved as found:
+        return false_at(problem, system, {}, found.place, "the rows have a solution", scope)
+
+
+def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[Side], scope: Scope) -> Result:
+    with stage("looking for a counterexample"):
+        provers = [Prover(system, goal, scope) for goal in goals]
+        for prover in provers:
+            prover.refute(prover.found)
+    writer, pieces = Writer(system, scope.limits), []
+    for prover in provers:
+        proof = _proved(prover)
+        if proof is None:
+            return Result("not-found", {"reason": _reason(prover)}, notes=problem.notes)
+        pieces.append(writer.conclusion(proof))
+    result = conclude(problem, [(claim, pieces)], writer.steps, scope.limits)
+    if result and scope.degree and (result.proof_degree or 0) > scope.degree:
+        reason = f"undecided: the proof that was found has degree {result.proof_degree}. Try that --degree, or none"
+        return Result("not-found", {"reason": reason}, notes=problem.notes)
+    return result
+
+
+def _proved(prover: Prover) -> Argument | Quotient | None:
+    """As the budget for proofs grows, so does the effort for a counterexample."""
+    scope, effort = prover.scope, 0
+    seems_false = len(negative_points(prover.found)) > 0
+    for budget in budgets(scope):
+        if proof := prover.advance(budget):
+            return proof
+        over = prover.exhausted or (seems_false and budget > 8 * FIRST_BUDGET)
+        while effort < MOST_EFFORT and (over or budget > FIRST_BUDGET * 3 ** (effort + 1)):
+            effort += 1
+            prover.refute(survey(prover.system, prover.goal.form, scope.deadline, effort))
+        if over:
+            break
+    return None
+
+
+def _reason(prover: Prover) -> str:
+    if len(points := negative_points(prover.found)):
+        where = ", ".join(f"{name} = {value:.6g}" for name, value in zip(prover.system.names, points[0], strict=True))
+        return f"undecided: it seems false near {where}, but no rational point there satisfies the rows exactly"
+    advice = account(prover.scope)
+    tight = ", or an --epsilon, as the claim is tight" if prover.scope.tried and prover.zeros else ""
+    return f"undecided: neither a proof nor a counterexample was found. {advice}{tight}"
