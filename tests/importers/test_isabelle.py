@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from pasted import CERTIFICATES, VERDICTS, check_text
+from squarely._formats.certificates import check_any
 from support import needs_shared
 
 ROWS = ["x >= 0", "y >= 1", "z >= 2", "w >= 3", "x + 2*y + 3*z + 4*w < 20"]
@@ -113,7 +114,12 @@ def restated(goal):
 def test_the_public_goals(tmp_path):
     verdicts = []
     for entry in json.loads((CERTIFICATES / "isabelle" / "sos_cert.json").read_text()):
-        rows = ["x > 0"] if "&" in entry["certificate"] else restated(entry["goal"])
+        if "&" in entry["certificate"]:
+            text = "real x\n-1 <= x <= 1\nclaim -1 <= 64*x^7 - 112*x^5 + 56*x^3 - 7*x <= 1\nproof isabelle "
+            (tmp_path / "two.sos").write_text(f'{text}"{entry["certificate"]}"')
+            verdicts += [result.verdict for result in check_any(tmp_path / "two.sos")]
+            continue
+        rows = restated(entry["goal"])
         variables = " ".join(set(re.findall(r"[a-z]\w*", " ".join(rows))))
         verdicts.append(isabelle(tmp_path, rows, entry["certificate"], variables).verdict)
-    assert verdicts == ["verified"] * 6 + ["malformed"] + ["verified"] * 5
+    assert verdicts == ["verified"] * 13

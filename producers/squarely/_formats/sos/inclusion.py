@@ -31,7 +31,7 @@ def lies_in(path: Path, folder: str | Path) -> bool:
 def reading(path: Path, span: Span) -> Iterator[None]:
     """Put a named file's fault at the line that names it. Of a file outside the working directory, only its line."""
     if not os.path.isfile(path):
-        raise span.fault(f"{path} is not a {'regular ' * os.path.exists(path)}file")
+        raise span.fault(f"{path} is not a file" + ", but a folder, a device or a pipe" * os.path.exists(path))
     try:
         yield
     except SquarelyError as error:

@@ -55,6 +55,7 @@ def isabelle_pieces(cases: Sequence[Span], problem: Problem, budget: Budget) -> 
     try:
         reader = _Reader(cases[0], problem, budget)
         pieces, citations = reader.read(), list(reader.citations)
+        pieces = _cancelled(pieces, citations, sum(row.relation == ">" for row in problem.rows))
         numbering = _numbering(pieces, citations, problem, budget, cases[0])
     except Rejected:
         if len(cases) == 1:
@@ -66,6 +67,14 @@ def isabelle_pieces(cases: Sequence[Span], problem: Problem, budget: Budget) -> 
         sign = prod(sign for _, sign in rows)
         cited.append(evolve(piece, weight=piece.weight * sign, rows=tuple(row for row, _ in rows)))
     return cited
+
+
+def _cancelled(pieces: list[Piece], citations: Sequence[Citation], offered: int) -> list[Piece]:
+    """A split on the sign inside |p| adds a strict hypothesis that is no row. Where it divides every term, it goes."""
+    strict = [k for k, (kind, _) in enumerate(citations) if kind == "<"]
+    for k in [k for k in strict if all(k in piece.rows for piece in pieces)][: max(len(strict) - offered, 0)]:
+        pieces = [evolve(x, rows=x.rows[: x.rows.index(k)] + x.rows[x.rows.index(k) + 1 :]) for x in pieces]
+    return pieces
 
 
 class _Reader:
@@ -134,7 +143,8 @@ def _numbering(
     for piece in pieces:
         if piece.free != {(): ONE} and not any(citations[k][0] == "=" for k in piece.rows):
             raise span.fault("a polynomial that is not squared stands beside no equation", Rejected)
-    cited = {kind: sorted(x for x in citations if x[0] == kind) for kind in RELATIONS}
+    used = {citations[k] for piece in pieces for k in piece.rows}
+    cited = {kind: sorted(x for x in used if x[0] == kind) for kind in RELATIONS}
     offered = {kind: [i for i, row in enumerate(rows) if row.relation == RELATIONS[kind]] for kind in RELATIONS}
     for kind, relation in RELATIONS.items():
         if len(cited[kind]) > len(offered[kind]):

@@ -10,7 +10,7 @@ from flint import fmpq
 from ..._values.budget import Budget
 from ..._values.errors import Malformed
 from ..._values.kernel import ONE, Matrix, Polynomial
-from ..matrices.tables import matrix_of, read_matrix
+from ..matrices.tables import Place, matrix_of, read_matrix
 from ..text import read_text
 from .expressions import Expander
 from .folding import is_number
@@ -114,13 +114,24 @@ class Lists:
                 raise weight.span.fault(f"expected a number, found {weight.span.excerpt!r}")
         return list(zip(weights, roots, strict=True))
 
-    def square_matrix(self, arguments: Sequence[Node], order: int, span: Span) -> Matrix | list[list[Polynomial]]:
-        """A rational matrix of this order, or the entries of one with algebraic numbers."""
+    def square_matrix(
+        self, arguments: Sequence[Node], basis: Sequence[Polynomial], span: Span
+    ) -> Matrix | list[list[Polynomial]]:
+        """A rational matrix for this basis, or the entries of one with algebraic numbers."""
+
+        def place(label: str) -> int | None:
+            """Which member of the basis a label in a file names."""
+            try:
+                return basis.index(Expander(self.budget).polynomial(self.parse(Passage(label, "a label", 1))))
+            except (Malformed, ValueError):
+                return None
+
+        order = len(basis)
         match arguments:
             case [FileName() as file, FileName(name=key)]:
-                matrix = self.stored(file, key)
+                matrix = self.stored(file, key, place)
             case [FileName() as file] if table := self.algebraic_table(file):
-                return self.square_matrix([table], order, span)
+                return self.square_matrix([table], basis, span)
             case [node] if self.names.constants and self.irrational(node):
                 entries = Expander(self.budget).matrix(node)
                 if any(x not in self.names.constants for row in entries for p in row for m in p for x in m):
@@ -128,7 +139,7 @@ class Lists:
                 _require_order(entries, order, span)
                 return entries
             case [node]:
-                matrix = self.matrix(node)
+                matrix = self.matrix(node, place)
             case _:
                 raise span.fault("gram takes a basis and a matrix, or a basis, a file and an array's name")
         _require_order(matrix.rows, order, span)
@@ -159,21 +170,21 @@ class Lists:
             rows.append(self.parse(line._replace(text=f"[{cells.replace(';', ',')}]")))
         return Listing(node.span, rows)
 
-    def stored(self, node: FileName, key: str | None) -> Matrix:
+    def stored(self, node: FileName, key: str | None, place: Place) -> Matrix:
         with reading(path := self.path(node), node.span):
-            matrix = read_matrix(path, key, self.budget)
+            matrix = read_matrix(path, key, self.budget, place)
         self.loaded += 2 * sum(map(len, matrix.rows)) + 1000
         self.budget.limits.enforce("size", self.loaded)
         return matrix
 
-    def matrix(self, node: Node, scale: fmpq = ONE) -> Matrix:
+    def matrix(self, node: Node, place: Place, scale: fmpq = ONE) -> Matrix:
         match node:
             case FileName():
-                matrix = self.stored(node, None)
+                matrix = self.stored(node, None, place)
             case Table():
                 matrix = node.matrix
             case Times(factors=[Term(value=value, monomial=()), inner]):
-                return self.matrix(inner, self.budget.held(scale * value))
+                return self.matrix(inner, place, self.budget.held(scale * value))
             case Listing(items=[Listing() | Numbers(), *_] as rows):
                 matrix = matrix_of([self.row(row) for row in rows], self.budget.limits)
             case _:

@@ -38,11 +38,11 @@ from .fields import Field
 from .folding import Folder
 from .grammar import Parser
 from .groups import Permutation, orbit_sums, read_generators, readings
-from .interior import interior_points
 from .isabelle import isabelle_cases, isabelle_pieces
 from .lists import Lists, read_output
 from .names import Names
 from .pieces import Argument, Piece, total
+from .polyhedra import interior_points
 from .quotients import cleared
 from .signs import Signs
 from .syntax import Call, FileName, Node, Sum, Times, tree_of

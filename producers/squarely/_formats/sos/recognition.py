@@ -1,20 +1,24 @@
-"""Rows that a proof writes out instead of naming them, alone or multiplied together."""
+"""Rows that a proof writes out instead of naming them, alone, multiplied together or added up."""
 
 from collections.abc import Iterator
 from functools import cached_property
 from itertools import islice
 
+from attrs import evolve
 from flint import fmpq, fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
 from ..._values.budget import Budget, from_flint, to_flint
-from ..._values.kernel import Monomial, Polynomial, affine, degree
+from ..._values.kernel import ONE, Monomial, Polynomial, affine, degree
 from ..._values.problem import Problem
 from .pieces import Piece
+from .polyhedra import conic_weights
 
 Shape = frozenset[tuple[Monomial, fmpq]]
 
 MOST_PRODUCTS = 200
+MOST_ENTRIES = 10**5
+PROGRAM = 5000  # What a linear program costs, in terms.
 
 
 def _shape(p: Polynomial) -> tuple[Shape, fmpq]:
@@ -42,6 +46,7 @@ def as_square(p: Polynomial) -> tuple[fmpq, Polynomial] | None:
 class WrittenRows:
     def __init__(self, problem: Problem, budget: Budget) -> None:
         self.rows, self.budget = problem.rows, budget
+        self.combinations: dict[Shape, list[Piece] | None] = {}
 
     @cached_property
     def ranked(self) -> list[int]:
@@ -65,6 +70,27 @@ class WrittenRows:
             if scale / row_scale > 0:
                 return Piece(scale / row_scale, rows=(index,))
         return None
+
+    def combination(self, p: Polynomial) -> list[Piece] | None:
+        """p as a sum of rows and of even monomials, with weights that are nonnegative but for the equations'."""
+        if (key := frozenset(p.items())) not in self.combinations:
+            self.combinations[key] = self._combination(p)
+        return self.combinations[key]
+
+    def _combination(self, p: Polynomial) -> list[Piece] | None:
+        self.budget.spend(len(self.rows) + len(p))
+        terms = [(self.rows[i].polynomial, Piece(rows=(i,))) for i in self.ranked]
+        terms += [
+            (affine(-ONE, h), evolve(x, free={(): -ONE})) for h, x in terms if self.rows[x.rows[0]].relation == "="
+        ]
+        monomials = {monomial for q in (p, *(q for q, _ in terms)) for monomial in q}
+        terms += [({m: ONE}, Piece(root={m[::2]: ONE})) for m in sorted(monomials) if m[::2] == m[1::2]]
+        signs = {(monomial, value > 0) for q, _ in terms for monomial, value in q.items()}
+        if not all((m, value > 0) in signs for m, value in p.items()) or len(terms) * len(monomials) > MOST_ENTRIES:
+            return None
+        self.budget.spend(PROGRAM + len(terms) * len(monomials))
+        weights = conic_weights(p, [q for q, _ in terms])
+        return weights and [evolve(x, weight=w) for w, (_, x) in zip(weights, terms, strict=True) if w]
 
     def products(self, p: Polynomial) -> Iterator[tuple[tuple[int, ...], Polynomial]]:
         """Products of rows that divide p, each with its quotient. An equation ends a product."""

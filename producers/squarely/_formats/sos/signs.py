@@ -97,12 +97,18 @@ class Signs(Expander):
         raise node.span.fault(f"{node.span.excerpt} cannot be a part of a proof")
 
     def summands(self, node: Sum) -> list[Piece]:
-        """SymPy multiplies out (sqrt(2) - 1)*x^2, so where there are algebraic numbers like terms are collected."""
-        terms = [term for term in node.terms if isinstance(term, Term)]
-        if not self.field.constants or not any(self.field.split(term.monomial)[0] for term in terms):
+        """SymPy multiplies out 3*(1 - x) and (sqrt(2) - 1)*x^2, so the loose terms may only be nonnegative together."""
+        try:
             return [piece for term in node.terms for piece in self.pieces(term)]
-        others = [piece for term in node.terms if not isinstance(term, Term) for piece in self.pieces(term)]
-        return self.monomials(self.polynomial(Sum(node.span, terms)), node.span) + others
+        except Doubtful as doubt:
+            loose = self.polynomial(Sum(node.span, [term for term in node.terms if isinstance(term, Term)]))
+            if not any(doubt.span is term.span for term in node.terms if isinstance(term, Term)):
+                raise
+            if any(self.field.split(monomial)[0] for monomial in loose):
+                pieces = self.monomials(loose, node.span)
+            elif not (pieces := self.rows and loose and self.from_rows(loose, node.span)):
+                raise
+        return pieces + [piece for term in node.terms if not isinstance(term, Term) for piece in self.pieces(term)]
 
     def square(self, weight: Node, root: Node) -> list[Piece]:
         try:
@@ -128,12 +134,13 @@ class Signs(Expander):
         root, rows = list[str](), []
         for x, power in Counter(monomial).items():
             row = self.written.row({(x,): ONE}) if power % 2 or self.strict else None
-            if row is None and power % 2:
+            copies = power if self.is_strict(row) else power % 2
+            factor = [row] if row else copies and self.rows and self.written.combination({(x,): ONE})
+            if copies and not factor:
                 advice = f" (for a Boolean variable, write {x}^2)" if x in self.problem.boolean else ""
                 raise Doubtful(span, f"it has an odd power of {x}{advice}")
-            copies = power if self.is_strict(row) else power % 2
             root += [x] * ((power - copies) // 2)
-            rows += [[row]] * copies if row else []
+            rows += [factor] * copies if factor else []
         return multiply([[evolve(lead, root={tuple(root): ONE})], *rows], self.budget)
 
     def is_strict(self, piece: Piece | None) -> bool:
@@ -173,7 +180,7 @@ class Signs(Expander):
 
     def quadratic(self, basis: Sequence[Polynomial], arguments: Sequence[Node], span: Span) -> list[Piece]:
         """The kernel tests a rational matrix. One over a larger field is written as squares, by elimination."""
-        matrix = self.lists.square_matrix(arguments, len(basis), span)
+        matrix = self.lists.square_matrix(arguments, basis, span)
         if isinstance(matrix, Matrix):
             return [Piece(form=Form(matrix, basis, span.place))]
         field, pieces = self.field, []
@@ -222,6 +229,8 @@ class Signs(Expander):
                     return self.beside(row, factor, factors + lower)
             if doubt.span is None or doubt.span is node.span or doubt.span.passage is not node.span.passage:
                 raise
+            if doubt.cause.startswith("its factor"):
+                raise
             raise Doubtful(node.span, f"its factor with {doubt.span.excerpt} is not, as {doubt.cause}") from None
 
     def ideal(self, node: Node) -> list[Piece]:
@@ -255,6 +264,10 @@ class Signs(Expander):
         p = self.polynomial(node)
         if not collect(p.items(), frozenset(self.problem.boolean)):
             return []
+        return self.from_rows(p, node.span)
+
+    def from_rows(self, p: Polynomial, span: Span) -> list[Piece] | None:
+        """p as a row; as a product of rows and what is evidently nonnegative; or as a sum of rows."""
         if row := self.written.row(p):
             return [row]
         for rows, rest in self.written.products(p):
@@ -263,5 +276,5 @@ class Signs(Expander):
             if square := as_square(rest):
                 return [Piece(*square, rows=rows)]
             with suppress(Doubtful):
-                return multiply([[Piece(rows=rows)], self.monomials(rest, node.span)], self.budget)
-        return None
+                return multiply([[Piece(rows=rows)], self.monomials(rest, span)], self.budget)
+        return self.written.combination(p) if self.rows else None

@@ -1,4 +1,4 @@
-"""Rational points inside a polyhedron, for the kernel's rule that divides a proof by a multiplier."""
+"""Linear programs, solved in floating point and made exact: points inside a polyhedron, and members of a cone."""
 
 import random
 from collections.abc import Iterator, Sequence
@@ -49,3 +49,23 @@ def _centres(table: list[list[fmpq]], rows: Sequence[Row], count: int) -> Iterat
     if found.success:
         slacks = found.x[count + 1 :]
         yield (found.x[:count] / found.x[count]).tolist(), [i for i, slack in enumerate(slacks) if slack < 0.5]
+
+
+def conic_weights(p: Polynomial, generators: Sequence[Polynomial]) -> list[fmpq] | None:
+    """Nonnegative weights by which the generators add up to p. A vertex of their set is exact on its support."""
+    import numpy as np
+    from scipy.optimize import linprog
+
+    monomials = list({monomial: None for q in (p, *generators) for monomial in q})
+    columns = [[q.get(monomial, ZERO) for monomial in monomials] for q in (*generators, p)]
+    scaled = np.array([[float(a / top) for a in column] for column in columns if (top := max(map(abs, column)))]).T
+    found = linprog(np.ones(len(generators)), A_eq=scaled[:, :-1], b_eq=scaled[:, -1], method="highs-ds")
+    if not found.success:
+        return None
+    weights, support = [ZERO] * len(generators), np.flatnonzero(found.x > 0).tolist()
+    for *line, value in fmpq_mat([columns[k] for k in (*support, -1)]).transpose().rref()[0].tolist():
+        if value < 0 or (value and not any(line)):
+            return None
+        if value:
+            weights[support[line.index(ONE)]] = value
+    return weights
