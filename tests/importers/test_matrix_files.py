@@ -105,6 +105,7 @@ def test_one_of_several_arrays(tmp_path, data):
 
 
 FAULTS = {
+    "may have a thousands separator": b"2,5;1.000\n1.000;5\n",
     "set_printoptions": np.array2string(np.eye(9), threshold=9).encode(),
     "truncated, or other text": str(Q)[:-3].encode(),
     "holds no number": workbook(),

@@ -127,6 +127,9 @@ def _matrix(labelled: Table, source: str, budget: Budget, place: Place | None) -
     if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
         advice = "could have a decimal comma or a thousands separator: write a decimal point, and no separator"
         raise malformed(source, commas[0][0], f"{commas[0][1]!r} {advice}")
+    if commas and (dotted := [(number, cell) for number, cells in table for cell in cells if "." in cell]):
+        advice = "may have a thousands separator, as other entries have a decimal comma: write decimal points only"
+        raise malformed(source, dotted[0][0], f"{dotted[0][1]!r:.40} {advice}")
     for number, cells in table:
         try:
             rows.append([budget.number(_plain(cell)) for cell in cells])

@@ -35,6 +35,7 @@ _QPLIB_START = re.compile(r"^[LDCQ][CBMIG][NBLDCQ]\b.*\n(?:min|max)imi[sz]e\b", 
 _SDPA_START = re.compile(r'(?:".*\n)*+[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n')
 _NUMBERS = re.compile(r"[-+.0-9eE/\s]++(?:[#%].*)?").fullmatch
 _EDGE = re.compile(r"""(?:(?:[\w.-]++|\([^()]*+\)|"[^"]*+")(?:[\s,;]++|$)){2}(?:\{.*|"?[-+.\w]++"?)?\s*+""").fullmatch
+_TITLED = re.compile(r'^[\w ,;"\t]*\bsource"?[,;\t][\w ,;"\t]*\btarget\b[\w ,;"\t]*$', _FLAGS)
 _WORDY = re.compile(r"^\w++ \w++ [^\W\d]")
 _NO_CLAUSE = re.compile(r"^[ \t]*+[-0-9](?!.*\b0[ \t]*+$|[ \t]*+$)", _FLAGS)
 _LOOP = re.compile(r"^[ \t]*+([0-9]++)[ \t]++\1[ \t]++[^\s#%]", _FLAGS)
@@ -68,6 +69,8 @@ def candidates(source: str, text: str) -> list[str]:
     rows = [match[1].rstrip() for match in islice(_UNCOMMENTED.finditer(text), 20)]
     if rows and _is_graph6(rows[0]):
         return ["graph6"]
+    if _TITLED.search("\n".join(rows[:5])) or source.lower().endswith((".csv", ".tsv")):
+        return ["edges"]
     if (len(rows) > 1 or "{" in "".join(rows)) and all(map(_EDGE, rows)) and not _WORDY.search(rows[-1]):
         return ["edges"]
     if not lines:

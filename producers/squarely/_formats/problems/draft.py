@@ -78,7 +78,8 @@ class Draft:
     def counts(self, words: Sequence[str], form: str) -> list[int]:
         """A line of counts, one for each word of `form`."""
         if len(words) != len(form.split()):
-            raise Malformed(f"expected the counts '{form}', found {' '.join(words)!r:.60}")
+            found = f"{' '.join(words)!r:.60}" if words else "an empty file"
+            raise Malformed(f"expected the counts '{form}', found {found}")
         return [self.count(word, f"the counts '{form}'") for word in words]
 
     def expect_count(self, stated: int, found: int, what: str) -> None:

@@ -18,6 +18,8 @@ def read_qubo(text: str, draft: Draft) -> Problem:
         raise Malformed("the vartype is either BINARY or SPIN")
     records = draft.records(text, "cC#%")
     first = next(records, [])
+    if not first:
+        raise Malformed("the file holds no entry")
     indices, stated, mirrored = range(10**18), None, False
     if first[:1] in (["p"], ["P"]):
         most, nodes, couplers = draft.counts(first[3:], "MAXNODES NODES COUPLERS")
