@@ -5,13 +5,16 @@ An array holds doubles or flint's `arb`, of which only the midpoints count.
 
 import math
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from flint import arb, fmpq, fmpq_mat, fmpz
+from numpy.typing import NDArray
 
 from .._solvers.gap import integer_part
-from .._solvers.interior_point.arithmetic import Array, is_precise
 from .._values.kernel import Matrix
+
+Array = NDArray[Any]
 
 
 def rational(x: float) -> fmpq:
@@ -28,14 +31,18 @@ def rounded(values: Array, places: int) -> Array:
     return np.ldexp(np.rint(np.ldexp(values, places)), -places)
 
 
-def on_grid(values: Array, places: int) -> Matrix:
-    """The nearest multiples of 2^-places, exactly."""
-    if is_precise(values):
+def grid_numerators(values: Array, places: int) -> Array:
+    """The nearest multiples of 2^-places, as an array of their numerators in Python's integers."""
+    if values.dtype == object:
         unit = arb(2) ** places
-        return Matrix([[integer_part(x * unit + 0.5) for x in row] for row in values.tolist()], fmpz(1) << places)
-    return Matrix(
-        [[fmpz(int(x)) for x in row] for row in np.rint(np.ldexp(values, places)).tolist()], fmpz(1) << places
-    )
+        return np.asarray(np.frompyfunc(lambda x: int(integer_part(x * unit + 0.5)), 1, 1)(values))
+    whole = np.rint(np.ldexp(values, places))
+    short = np.abs(whole).max(initial=0) < 2**62
+    return np.asarray(whole.astype(np.int64).astype(object) if short else np.frompyfunc(int, 1, 1)(whole))
+
+
+def on_grid(values: Array, places: int) -> Matrix:
+    return Matrix(grid_numerators(values, places).tolist(), fmpz(1) << places)
 
 
 def vector_on_grid(values: Array, places: int) -> list[fmpq]:

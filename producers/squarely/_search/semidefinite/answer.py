@@ -27,6 +27,10 @@ DEFAULT_GAP = fmpq(1, 10**5)
 LARGEST_BITS = 200
 """Of the ratio of any coefficient to 1, so that products of a few are still doubles."""
 
+HUGE = 10**20
+FAR_OUT = "the point has coordinates above 1e20: a floating-point solver, which stays nearer, may report another value"
+TIME_UP = "the time limit ended the search"
+
 
 def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
     """A bound and a point, or a proof that the problem is infeasible or unbounded."""
@@ -59,8 +63,10 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
             before = found.attained
             tighten(pursuit, value)
             found.attained = found.attained if _solves(model, found.attained) else before
-    if not found.closed and monotonic() >= settings.deadline:
-        notes.append("the time limit ended the search")
+    if not found.closed:
+        notes.append(TIME_UP if monotonic() >= settings.deadline else pursuit.obstacle)
+    if found.attained and max(map(abs, found.attained.point), default=ZERO) > HUGE:
+        notes.append(FAR_OUT)
     return amended(_bracket(model, pursuit, epsilon, settings), *notes)
 
 
@@ -177,7 +183,7 @@ def _bracket(model: LinearModel, pursuit: Pursuit, epsilon: fmpq | None, setting
         claims.append((Bound(sign * proved), [Conclusion(0)]))
     if low:
         point = model.point(low)
-        facts |= {"point": _named(problem, point.point), "solution_value": str(sign * low.value)}
+        facts |= {"point": _named(problem, point.point), "solution_value": sign * low.value}
         if high and low.value == proved:
             claims.append((Optimum(sign * proved), [Conclusion(0), point]))
         else:
@@ -188,7 +194,7 @@ def _bracket(model: LinearModel, pursuit: Pursuit, epsilon: fmpq | None, setting
     if not result:
         return result
     gap = proved - low.value if high and low else None
-    result = amended(result, gap=None if gap is None else str(gap), **facts)
+    result = amended(result, gap=gap, **facts)
     if not high:
         return amended(
             evolve(result, verdict="not-found"), reason="a feasible point was checked, but no bound or ray was found"

@@ -138,9 +138,12 @@ def _joined(parts: Sequence[tuple[list[int], Hint]], order: int) -> Hint | None:
     if sum(len(hint.pivots) for _, hint in parts) < order:
         return None
     denominator = reduce(fmpz.lcm, (hint.factor.denominator for _, hint in parts), fmpz(1))
-    rows, pivots = list[list[fmpz]](), list[int]()
+    rows, pivots = list[list[int]](), list[int]()
+    width, before = sum(len(positions) for positions, _ in parts if len(positions) > 1), 0
     for positions, hint in parts:
-        widen, before = denominator // hint.factor.denominator, [0] * len(rows)
-        rows += [before + [x * widen for x in row] + [0] * (order - len(before) - len(row)) for row in hint.factor.rows]
+        widen = int(denominator // hint.factor.denominator)
+        own = hint.factor.rows if len(positions) > 1 else [[]]  # A positive number is diagonally dominant as it is.
+        rows += [[0] * before + [x * widen for x in row] + [0] * (width - before - len(row)) for row in own]
+        before += len(own[0])
         pivots += [positions[pivot] for pivot in hint.pivots]
     return Hint(pivots, Matrix(rows, denominator))

@@ -9,11 +9,12 @@ from time import monotonic
 
 import numpy as np
 from attrs import evolve
-from flint import arb, ctx
+from flint import arb, ctx, fmpq
 
-from ..._exact.faces import Face, cuts, guessed_faces
+from ..._exact.faces import Face, guessed_faces
+from ..._exact.rounding import rational
 from ..._solvers.gap import exponent
-from ..._solvers.interior_point.arithmetic import Array, NotDefinite, is_precise, log2, precise
+from ..._solvers.interior_point.arithmetic import Array, NotDefinite, inverse_factor, is_precise, log2, precise, product
 from ..._solvers.interior_point.path import Iterate, cold_start, errors, follow, improving
 from ..._solvers.interior_point.program import Program
 from ..._solvers.pencil import Pencil
@@ -26,7 +27,8 @@ from .reductions import DualFace, PrimalFace, thin_sides
 KEPT_ENTRIES = 2 * 10**7
 """Of the iterates that are kept, in case the later ones cannot be rounded."""
 
-MOST_STEPS = 300
+MOST_STEPS, CENTRING = 300, 5
+SMALLEST_GAP = 1e-280
 FAR_STARTS = (200, 600)
 """Exponents of 2."""
 
@@ -43,6 +45,7 @@ class Pursuit:
         self.anchor: Iterate | None = None
         """The last iterate in doubles of which both sides could be rounded."""
         self.last: Iterate | None = None
+        self.obstacle = "the search stalled, in multiprecision too"
         self.found.offer_weights([None] * len(pencil.blocks))
 
     @cached_property
@@ -82,6 +85,8 @@ class Pursuit:
         if self.over or self.last is None:
             return
         work = self.program.dimension * self.program.size
+        if work > (MOST_FAR_WORK if self.anchor is None else MOST_PRECISE_WORK):
+            self.obstacle = "doubles reach no further, and the problem is too large for multiprecision"
         with stage("solving in multiprecision"):
             if self.anchor is not None:
                 bits = max(64, int(-log2(self._wanted(self.anchor) / float(self.program.objective_scale))))
@@ -95,25 +100,33 @@ class Pursuit:
                     self._from_afar(far)
 
     def follow_from(self, start: Iterate, seen: Callable[[Iterate, float], Sequence[Face]] = lambda *_: ()) -> None:
-        """Follow the path until the gap is as wanted or stalls, and round the latest iterates that allow it."""
-        program, faces = self.program, seen(start, np.inf)
+        """Follow the path until the gap is as wanted or stalls, and round the latest iterates that allow it.
+
+        The infeasibilities may have fallen no faster than the eigenvalues. Steps that keep the gap then remove them.
+        """
+        program, faces, deadline = self.program, seen(start, np.inf), self.aim.deadline
         kept: deque[Iterate] = deque(maxlen=max(3, KEPT_ENTRIES // program.size))
         with stage("solving"):
-            for at, error in islice(improving(program, follow(program, start, self.aim.deadline)), MOST_STEPS):
+            for step, (at, error) in enumerate(
+                islice(improving(program, follow(program, start, deadline)), MOST_STEPS)
+            ):
                 advance(f"the error is {error:.0e}")
                 kept.append(at)
-                faces = faces or seen(at, error)
-                if error < 1e-3 and self._gap(at) <= self._wanted(at):
+                self.last, faces = at, faces or seen(at, error)
+                if self.aim.floor is not None and step % 4 == 3:
                     self._round([at], faces)
-                    if self.found.closed or self._gap(at) <= self._wanted(at) / 1e4:
-                        break
-                elif self.aim.floor is not None and len(kept) % 4 == 0:
-                    self._round([at], faces)
-                if self.found.closed:
+                if self.found.closed or (error < 1e-3 and self._gap(at) <= self._wanted(at)):
                     break
-        self.last = kept[-1] if kept else self.last
-        if not self.found.closed:
             self._round(reversed(kept), faces)
+            near = next((at for at in kept if self._gap(at) < self._wanted(at, self.aim.allowed) * 0.7), None)
+            for at in (
+                islice(follow(program, near, deadline, near.gap() / program.order), CENTRING)
+                if near and not self.over
+                else ()
+            ):
+                self._round([at], faces)
+                if self.over:
+                    break
 
     def round_pair(self, z: Array, x: Array) -> None:
         self._round([Iterate(z, x, self.program.matrix(z))], ())
@@ -121,7 +134,7 @@ class Pursuit:
     def _round(self, iterates: Iterable[Iterate], faces: Sequence[Face]) -> None:
         has_point = has_bound = False
         with stage("rounding"), np.errstate(all="ignore"):
-            for at in iterates:
+            for at in () if self.found.closed else iterates:
                 primal, dual, _ = errors(self.program, at)
                 loss = max(self._gap(at), self._wanted(at) / 100) / 10
                 has_point = has_point or self._round_point(at.z, loss)
@@ -148,9 +161,9 @@ class Pursuit:
         difference = program.adjoint(at.x)[0] - program.objective(at.z) @ at.z
         return max(abs(float(at.gap())), abs(float(difference))) * float(program.objective_scale)
 
-    def _wanted(self, at: Iterate) -> float:
-        value = float(self.program.objective(at.z) @ at.z) * float(self.program.objective_scale)
-        return max(1e-280, self.aim.at(value + float(self.pencil.objective.get(0, 0))))
+    def _wanted(self, at: Iterate, gap_at: Callable[[fmpq], fmpq] | None = None) -> float:
+        value = rational(float(self.program.objective(at.z) @ at.z)) * self.program.objective_scale
+        return max(SMALLEST_GAP, float((gap_at or self.aim.wanted)(value + self.pencil.objective.get(0, 0))))
 
     def _by_newton(self, anchor: Iterate) -> None:
         """Newton's method finds the optimum itself. A small share of the anchor makes that definite."""
@@ -173,16 +186,19 @@ class Pursuit:
         """
 
         def face_at(at: Iterate, error: float) -> Sequence[Face]:
-            if error > 1e-2:
-                return ()
-            spectra = [np.linalg.eigh(block.astype(float)) for block in self.program.blocks(at.x)]
-            noise = 2.0**-44 * max(values[-1] for values, _ in spectra)
-            if all(values[0] > noise for values, _ in spectra):
-                return [Face.whole(len(values)) for values, _ in spectra]
-            return next(guessed_faces(spectra, [noise, *cuts(spectra)]), ())
+            blocks = self.program.blocks(at.x) if error < 1e-2 else []
+            spectra = [np.linalg.eigh(_projector(block, arb(2) ** (-2 * far // 5))) for block in blocks]
+            return next(guessed_faces(spectra, [0.5]), ())
 
         start = cold_start(self.program)
-        with ctx.workprec(2 * far + 3 * max(40, int(-log2(self.aim.at(0.0)))) + 64):
+        with ctx.workprec(2 * far + 3 * max(40, int(-log2(max(SMALLEST_GAP, self.aim.at(0.0))))) + 64):
             remark(f"the path starts again, from 2^{far} and at {ctx.prec} bits")
             start = evolve(start, x=start.x * 1000).made_precise()
             self.follow_from(evolve(start, s=start.s * arb(2) ** far), face_at)
+
+
+def _projector(matrix: Array, level: arb) -> Array:
+    """I - level * (A + level*I)^-1 in doubles: nearly the projector onto the eigenvectors well above the level."""
+    identity = np.eye(len(matrix))
+    factor = inverse_factor(matrix + identity * level) if len(matrix) else identity
+    return identity - (product(factor.T, factor) * level).astype(float)

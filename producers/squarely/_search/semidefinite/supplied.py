@@ -17,7 +17,7 @@ from .pursuit import Pursuit
 LARGEST_ERROR = 0.1
 """Relative to the terms of each equation. Four digits come well within it."""
 
-POLISHED = "the supplied solution does not round to the accuracy asked for, so a few steps from it refined it"
+POLISHED = "the supplied solution was not exactly feasible or not accurate enough: a few steps from it mended that"
 
 
 def start_from(path: str | os.PathLike[str], model: LinearModel, pursuit: Pursuit, settings: Settings) -> list[str]:
@@ -47,7 +47,7 @@ def start_from(path: str | os.PathLike[str], model: LinearModel, pursuit: Pursui
     pursuit.round_pair(point, x)
     if pursuit.over:
         return []
-    pursuit.follow_from(warm_start(program, point, x, max(1e-4, error * 10)))
+    pursuit.follow_from(warm_start(program, point, x, max(1e-5, error)))
     return [POLISHED if pursuit.over else "the supplied solution could not be rounded or refined, so a search was made"]
 
 
