@@ -141,7 +141,7 @@ def test_files_are_at_or_below_the_folder(tmp_path):
     for name in ("../q.csv", tmp_path / "q.csv", "link.csv", "data/../../q.csv"):
         assert "not at or below" in check_text(inner, CLAIM.format(f'"{name}"')).reason
     assert checked(inner, "data/q.csv", SAMPLES["plain.csv"])
-    assert "is not a file" in check_text(inner, CLAIM.format('"data"')).reason
+    assert "is not a regular file" in check_text(inner, CLAIM.format('"data"')).reason
 
 
 MAT = saved(scipy.io.savemat, {"Q": Q})
@@ -172,3 +172,18 @@ def test_damaged_files_get_a_verdict(tmp_path_factory, name, edits):
         position %= len(data)
         data[position : position + len(new) + extra] = new
     assert checked(tmp_path_factory.getbasetemp(), name, bytes(data)).verdict in VERDICTS
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["", "y^2", "x**2", "y*x"], ["y^2", 5, -3, 0], ["x**2", -3, 2.5, 1], ["y*x", 0, 1, 5]],
+        [["z", "y²", "x²", "x*y"], ["x²", -3, 2.5, 1], ["x*y", 0, 1, 5], ["y²", 5, -3, 0]],
+        [["y^2", "x^2", "x*y"], [5, -3, 0], [-3, 2.5, 1], [0, 1, 5]],
+        [["y^2", 5, -3, 0], ["x^2", -3, 2.5, 1], ["x*y", 0, 1, 5]],
+    ],
+    ids=["both", "in two orders", "above", "beside"],
+)
+def test_labels_give_the_order(tmp_path, rows):
+    assert checked(tmp_path, "q.csv", "\n".join(",".join(map(str, row)) for row in rows))
+    assert checked(tmp_path, "q.xlsx", workbook(Q=rows))

@@ -12,7 +12,19 @@ from ..._exact.hinting import hinted
 from ..._values.budget import Budget
 from ..._values.decimals import at_most
 from ..._values.errors import Rejected, at
-from ..._values.kernel import ONE, ZERO, Gram, Matrix, MatrixMultiple, Product, RowMultiple, Squares, Statement, Step
+from ..._values.kernel import (
+    ONE,
+    ZERO,
+    Gram,
+    Matrix,
+    MatrixMultiple,
+    Polynomial,
+    Product,
+    RowMultiple,
+    Squares,
+    Statement,
+    Step,
+)
 from .statement import Bits, FlagAlgebra
 
 
@@ -36,7 +48,7 @@ def proof(
     """
     sign, objective = 1 if algebra.question.sense == "max" else -1, statement.objective
     densities = objective.polynomial if objective else {}
-    slacks = {(name,): sign * (bound - densities.get((name,), ZERO)) for name in algebra.names}
+    slacks: Polynomial = {(name,): sign * (bound - densities.get((name,), ZERO)) for name in algebra.names}
     terms, names = list[MatrixMultiple | Product | RowMultiple](), []
     budget = Budget(algebra.limits)
     for square in squares:
@@ -55,10 +67,10 @@ def proof(
             names.append(square.name)
     (worst,), least = min(slacks.items(), key=lambda item: item[1])
     if least < 0:
-        count = sum(slack < 0 for slack in slacks.values())
+        others = sum(slack < 0 for slack in slacks.values()) - 1
         raise Rejected(
             f"the matrices do not prove the bound {bound!s:.100}: they miss it by about {at_most(-least)} at the "
-            f"admissible graph {worst}" + f", and by no more than that at {count - 1} more" * (count > 1)
+            f"admissible graph {worst}" + f", and by no more than that at {others} more" * (others > 0)
         )
     terms += [Product(Squares([(slack, {(): ONE})]), [row]) for row, slack in enumerate(slacks.values()) if slack]
     terms.append(RowMultiple(len(slacks), {(): sign * bound}))

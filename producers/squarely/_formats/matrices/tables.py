@@ -106,7 +106,7 @@ def _nested_rows(text: str, source: str, limits: Limits) -> Table:
         line = text.count("\n", 0, elision.start()) + 1
         raise malformed(source, line, f"'{elision[0]}' marks entries that were elided: {advice}")
     text = _SCALAR.sub(lambda call: "/".join(filter(None, call.groups())), text)
-    table, line, end = [], 1, 0
+    table, line, end = Table(), 1, 0
     for row in _ROW.finditer(text):
         line, end = line + text.count("\n", end, row.start()), row.start()
         with at(f"{source}:{line}"):
@@ -127,7 +127,9 @@ def _matrix(labelled: Table, source: str, budget: Budget, place: Place | None) -
     if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):
         advice = "could have a decimal comma or a thousands separator: write a decimal point, and no separator"
         raise malformed(source, commas[0][0], f"{commas[0][1]!r} {advice}")
-    if commas and (dotted := [(number, cell) for number, cells in table for cell in cells if "." in cell]):
+    if commas and (
+        dotted := [(number, cell) for number, cells in table for cell in cells if "." in cell and "," not in cell]
+    ):
         advice = "may have a thousands separator, as other entries have a decimal comma: write decimal points only"
         raise malformed(source, dotted[0][0], f"{dotted[0][1]!r:.40} {advice}")
     for number, cells in table:

@@ -65,7 +65,7 @@ def _titled_edges(text: str, draft: Draft) -> list[Edge] | None:
     others = [title for k, title in enumerate(titles) if title and k not in columns.values()]
     if others and draft.goal == "cut" and "weight" not in columns:
         raise Malformed(f"no column is called 'weight', but one of {some(others)} may hold weights: rename or drop it")
-    draft.notes.append(f"line {draft.line} holds titles" + f"; ignored are {some(others)}" * bool(others))
+    draft.notes.append("the columns are found by their titles" + f"; ignored are {some(others)}" * bool(others))
     edges = []
     for line in lines:
         cells = _cells(line, delimiter)
