@@ -42,9 +42,17 @@ def false_at(problem: Problem, system: System, p: Polynomial, place: Place, caus
     return amended(evolve(result, verdict="rejected"), reason=f"false: {cause} at {', '.join(where)}", point=point)
 
 
+def within_degree(result: Result, scope: Scope) -> Result:
+    """The multipliers of equations that were combined with one another can pass the degree of the search."""
+    if result and scope.degree and (result.proof_degree or 0) > scope.degree:
+        reason = f"undecided: the proof that was found has degree {result.proof_degree}. Try that --degree, or none"
+        return Result("not-found", {"reason": reason}, notes=result.notes)
+    return result
+
+
 def account(scope: Scope) -> str:
     """What was tried, why the search ended, and what to try next."""
-    if not scope.tried and scope.too_large:
+    if not scope.tried and scope.too_large and not scope.expired():
         raise OverLimit(f"the least model, of degree {scope.too_large}, would not fit in memory")
     means = ["products of rows"] * any(shape.products != SINGLE for shape in scope.tried)
     means += ["multipliers"] * any(shape.multiplier for shape in scope.tried)

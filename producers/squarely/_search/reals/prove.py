@@ -12,7 +12,7 @@ from ..._values.result import Result
 from ..outcomes import conclude
 from ..settings import Settings
 from .algebra.system import Side, System
-from .answers import account, false_at, scope_of
+from .answers import account, false_at, scope_of, within_degree
 from .points.counterexamples import negative_points
 from .points.descent import survey
 from .proofs.argument import Argument, Quotient, Writer
@@ -38,6 +38,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
 
 
 def search_refutation(problem: Problem, settings: Settings) -> Result:
+    """As `search_proof`. It gives up soon if the rows hold to rounding error at a point that cannot be made exact."""
     system, scope = System.of(problem), scope_of(settings)
     try:
         return _decided(problem, system, Infeasible(True), [Side(system.ring.constant(-1), ">=")], scope)
@@ -56,11 +57,7 @@ def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[
         if proof is None:
             return Result("not-found", {"reason": _reason(prover)}, notes=problem.notes)
         pieces.append(writer.conclusion(proof))
-    result = conclude(problem, [(claim, pieces)], writer.steps, scope.limits)
-    if result and scope.degree and (result.proof_degree or 0) > scope.degree:
-        reason = f"undecided: the proof that was found has degree {result.proof_degree}. Try that --degree, or none"
-        return Result("not-found", {"reason": reason}, notes=problem.notes)
-    return result
+    return within_degree(conclude(problem, [(claim, pieces)], writer.steps, scope.limits), scope)
 
 
 def _proved(prover: Prover) -> Argument | Quotient | None:
@@ -70,8 +67,8 @@ def _proved(prover: Prover) -> Argument | Quotient | None:
     for budget in budgets(scope):
         if proof := prover.advance(budget):
             return proof
-        over = prover.exhausted or (seems_false and budget > 8 * FIRST_BUDGET)
-        while effort < MOST_EFFORT and (over or budget > FIRST_BUDGET * 3 ** (effort + 1)):
+        over = prover.exhausted or (seems_false and budget > FIRST_BUDGET)
+        while effort < (1 if seems_false else MOST_EFFORT) and (over or budget > FIRST_BUDGET * 3 ** (effort + 1)):
             effort += 1
             prover.refute(survey(prover.system, prover.goal.form, scope.deadline, effort))
         if over:

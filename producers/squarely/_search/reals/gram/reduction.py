@@ -31,6 +31,13 @@ class Boundary:
     progress: float
 
 
+@frozen(eq=False)
+class Separation:
+    """A linear function, by its values on the cone's independent rows, that is definite on every block."""
+
+    values: Vector
+
+
 def has_roles(blocks: Sequence[Block], roles: frozenset[str]) -> bool:
     return roles <= {role for block in blocks if block.order for role in block.roles}
 
@@ -56,7 +63,7 @@ def exact_terms(
         if cone is None or time.monotonic() > deadline:
             return None
         found = most_definite(cone, deadline)
-        if found is None or time.monotonic() > deadline:
+        if found is None or isinstance(found, Separation) or time.monotonic() > deadline:
             return None
         if not isinstance(found, Boundary):
             grams = rounded(cone, found)
@@ -72,8 +79,8 @@ def exact_terms(
     return None
 
 
-def most_definite(cone: Cone, deadline: float) -> Vector | Boundary | None:
-    """Maximise t where Y + t*I is in the cone, and Y is PSD with trace n. None if only 0 is in the cone.
+def most_definite(cone: Cone, deadline: float) -> Vector | Boundary | Separation | None:
+    """Maximise t where Y + t*I is in the cone, and Y is PSD with trace n. If t < 0, only 0 is in the cone.
 
     The solver's first block is t + 2, so that X = I is feasible. Both sides have an interior, whatever the cone.
     """
@@ -91,7 +98,7 @@ def most_definite(cone: Cone, deadline: float) -> Vector | Boundary | None:
         if t > 1 or (t > doubt and t > here.gap / 2):
             return np.asarray(here.x[1:] + t * layout.identity)
         if t + 2 * here.gap < -doubt - 1e-11:
-            return None
+            return Separation(-here.y[:-1] * cone.row_scales[cone.rows])
         if here.gap < early and earlier is None:
             earlier = path.centred(deadline)
         elif here.gap < late and t < doubt:

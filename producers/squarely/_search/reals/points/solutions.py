@@ -20,7 +20,7 @@ MOST_GRID_POINTS = 4000
 def grid(count: int) -> Iterator[tuple[int | fmpq, ...]]:
     """Points with the simplest coordinates, as many as are quickly tried."""
     values = max(2, int(MOST_GRID_POINTS ** (1 / max(count, 1))))
-    return islice(product(SMALL[:values], repeat=count), MOST_GRID_POINTS)
+    return islice(product(SMALL[:values], repeat=count), MOST_GRID_POINTS * 6 // max(count, 6))
 
 
 def univariate(p: Form, curve: Sequence[Form]) -> fmpq_poly:

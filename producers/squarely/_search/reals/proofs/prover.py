@@ -73,8 +73,6 @@ class Prover:
         self.proofs: dict[Prover, Argument] = {}
         self.children: dict[Division, list[Prover]] = {}
         self.exhausted = False
-        self.shape: Shape | None = None
-        """The one that gave the proof."""
 
     def refute(self, found: Survey) -> None:
         if place := counterexample(self.system, self.goal, found, self.scope.deadline):
@@ -129,10 +127,26 @@ class Prover:
             excess = max(0, shape.degree - max(self.model.degrees))
             heapq.heappush(queue, (cost * (1 + shape.multiplier) * 1.15**excess, rank, shape, rest))
 
+    @cached_property
+    def unit(self) -> float:
+        """Budgets are stretched by this, so that the first one pays for the cheapest shape."""
+        return max(1, 1.01 * self.queue[0][0] / FIRST_BUDGET) if self.queue and not self.depth else 1
+
+    def richest(self, budget: float) -> Shape | None:
+        """The costliest shape with no multiplier that was tried, within the budget."""
+        shapes = [
+            shape for shape in self.scope.tried if not shape.multiplier and shape.degree >= self.model.degrees[-1]
+        ]
+        costs = {shape: self.model.cost(shape) for shape in dict.fromkeys(shapes)}
+        return max(
+            (shape for shape in costs if costs[shape] <= budget * self.unit), key=costs.__getitem__, default=None
+        )
+
     def advance(self, budget: float) -> Argument | Quotient | None:
         """Try whatever is left that costs no more than the budget. Raises `Disproved`."""
-        if trivial := self._trivial:
-            return trivial
+        if self.trivial:
+            return self.trivial
+        budget *= self.unit
         while self.queue and self.queue[0][0] <= budget and not self.scope.expired():
             _, rank, shape, rest = heapq.heappop(self.queue)
             self._enqueue(self.queue, rank, rest)
@@ -148,7 +162,7 @@ class Prover:
         return None
 
     @cached_property
-    def _trivial(self) -> Identity | None:
+    def trivial(self) -> Identity | None:
         """A goal that the linear equations settle, as they do if they contradict one another."""
         one = self.system.ring.constant(1)
         if self.goal.relation == ">":
@@ -159,7 +173,8 @@ class Prover:
         model = self.model
         strict = STRICT in model.roles(shape) or (shape.multiplier and not self._convex)
         terms = model.terms(shape)
-        key = (shape.multiplier, (strict or model.frame.unit is not None) and shape.degree, *terms)
+        key = (shape.multiplier, model.frame.unit is not None and shape.degree, *terms)
+        key += (tuple(model.strict_products(shape) if strict else ()),)
         key += tuple((shape.degree - degree) // 2 for degree in model.matrix_degrees)
         if key in self.seen:
             return None
@@ -169,7 +184,6 @@ class Prover:
             remark(f"trying {shape}")
             blocks = model.blocks(shape, strict=strict)
             found = exact_terms(blocks, model.ideal, model.roles(shape), self.zeros, self.scope.deadline)
-        self.shape = shape
         return self.closed(found) if found else None
 
     @cached_property
@@ -179,14 +193,12 @@ class Prover:
     def closed(self, terms: Terms) -> Argument | Quotient | None:
         """What terms that add up to 0 show of the goal."""
         relation, goal = Relation(self.model, terms), self.goal
-        negation, strict = self.model.sides[-1], any(STRICT in block.roles for block, _ in terms)
-        if not relation.goal:
-            return by_contradiction(goal, relation.contradiction())
-        if all(s.factors == (negation,) and not any(degree_of(p) for (p,) in s.vectors) for s in relation.goal):
-            if goal.relation != ">" or any(
-                STRICT in b.roles and len(self.model.sides) - 1 not in b.cited for b, _ in terms
-            ):
-                return relation.quotient()[1]
+        last = len(self.model.sides) - 1
+        strict = [block for block, _ in terms if STRICT in block.roles]
+        weights = [block for block, _ in terms if last in block.cited]
+        constant = weights and all(b.cited == (last,) and not any(any(e) for _, e in b.members) for b in weights)
+        if constant and (goal.relation != ">" or strict):
+            return relation.quotient()[1]
         if strict:
             return by_contradiction(goal, relation.contradiction())
         multiplier, multiple = relation.quotient()

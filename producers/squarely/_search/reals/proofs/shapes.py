@@ -1,6 +1,7 @@
 """The shapes that an identity may have, and the blocks and the cost of each."""
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from itertools import islice
 from math import comb, inf, prod
 
@@ -65,6 +66,12 @@ class Model:
         groups += [*self.held[:-1], *map(variables_of, self.ideal.generators), *self.matrix_held]
         self.cliques = cliques_of(frame.ring.nvars(), groups)
 
+    def inhomogeneous(self) -> "Model":
+        """With the monomials of every degree in its bases, as a pseudoexpectation needs."""
+        model = copy(self)
+        model.homogeneous = False
+        return model
+
     def roles(self, shape: Shape) -> frozenset[str]:
         if not self.degrees[-1] and self.forms[-1] != 0 and self.forms[-1].leading_coefficient() > 0:
             return frozenset([STRICT])
@@ -73,7 +80,7 @@ class Model:
         return frozenset([GOAL])
 
     def shapes(self, products: int, *, multiplier: bool, sparse: bool, top: int) -> Iterator[Shape]:
-        """By rising degree. Without a multiplier, a form or a goal with no rows is proved at its own degree or never."""
+        """By rising degree. With no multiplier, a form or a goal with no rows needs only its own degree."""
         least = max(self.degrees[-1], 1) + (multiplier and self.goal.relation != ">")
         rigid = self.homogeneous and self.frame.unit is None and self.degrees[-1] > 0
         if not multiplier and (rigid or not (self.usable or self.matrices or self.ideal.members)):
@@ -147,11 +154,13 @@ class Model:
         return prod((self.forms[k] for k in cited), start=self.frame.ring.constant(1))
 
     def scalar(self, shape: Shape, cited: Cited, *roles: str) -> Block:
-        """A constant times these rows. On a simplex, a power of the unit raises them to the identity's degree."""
-        weight = self.weight(cited)
-        if self.frame.unit is not None:
-            weight *= self.frame.unit ** (shape.degree - degree_of(weight))
+        """A constant times these rows."""
+        weight = self.raised(self.weight(cited), shape)
         return Block([[weight]], [(0, (0,) * self.frame.ring.nvars())], cited, roles=frozenset(roles))
+
+    def raised(self, p: Form, shape: Shape) -> Form:
+        """On a simplex, a power of the unit brings p to the identity's degree."""
+        return p if self.frame.unit is None else p * self.frame.unit ** (shape.degree - degree_of(p))
 
     def blocks(self, shape: Shape, *, strict: bool) -> list[Block]:
         """If `strict`, each product of strict rows is a block too."""
@@ -168,10 +177,10 @@ class Model:
                 blocks.append(Block(matrix, members, matrix=k))
         return blocks + [
             self.scalar(shape, cited, *([STRICT, GOAL] if last in cited else [STRICT]))
-            for cited in (self._strict_products(shape) if strict else [])
+            for cited in (self.strict_products(shape) if strict else [])
         ]
 
-    def _strict_products(self, shape: Shape) -> Iterator[Cited]:
+    def strict_products(self, shape: Shape) -> Iterator[Cited]:
         last = len(self.sides) - 1
         rows = [k for k in range(last + shape.multiplier) if self.sides[k].relation == ">" and self.degrees[k]]
         products = self._products(

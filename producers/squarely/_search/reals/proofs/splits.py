@@ -71,7 +71,7 @@ def by_halves(system: System, goal: Side, low_point: Sequence[float]) -> Divisio
         if low is not None and high is not None and low < high and i >= system.booleans:
             grid = power_of_two(float(high - low)) / 8
             middle = ((low + high) / 2 / grid).round() * grid
-            bend = sum(float(max(p.degrees()[i] - 0.5, 0)) * _change(p, place, i, low, high) for p in curved)
+            bend = sum(max(int(p.degrees()[i]) - 0.5, 0) * _change(p, place, i, low, high) for p in curved)
             bends[i] = (bend, middle)
     if not bends:
         return None
