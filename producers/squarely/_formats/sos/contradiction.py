@@ -12,7 +12,7 @@ from flint import fmpq
 
 from ..._exact.ldl import weighted_squares
 from ..._values.errors import Rejected
-from ..._values.kernel import ONE, Polynomial, Row, affine, degree
+from ..._values.kernel import ONE, Polynomial, Row, affine, collect, degree
 from .ideals import divided
 from .pieces import UNIT, Argument, Doubtful, Piece, gram_of, multiply
 from .signs import Signs
@@ -109,14 +109,15 @@ class Division:
 
     def on_zeros(self, signs: Signs, opposite: Sequence[tuple[int, int]]) -> Argument:
         """The negated claim, or else another row, is evidently false modulo the equations that hold here."""
-        partner, limits = dict(opposite), signs.budget.limits
+        partner, limits, boolean = dict(opposite), signs.budget.limits, frozenset(signs.problem.boolean)
         equations = {i: row.polynomial for i, row in enumerate(signs.rows) if row.relation == "=" or i in partner}
         others = [i for i in range(self.negated) if i not in equations][:MOST_CASES]
         for index in [self.negated, *others] if self.count <= MOST_CASES else ():
             row = signs.rows[index]
-            rest, multipliers = divided(row.polynomial, equations, frozenset(signs.problem.boolean), limits)
+            rest, multipliers = divided(collect(row.polynomial.items(), boolean), equations, boolean, limits)
             with suppress(Doubtful):
-                pieces = [Piece(rows=(index,)), *signs.monomials(affine(-ONE, rest), self.span)]
+                squared = {tuple(sorted([*m, *boolean.intersection(m)])): -value for m, value in rest.items()}
+                pieces = [Piece(rows=(index,)), *signs.monomials(squared, self.span)]
                 if not any(signs.is_strict(piece) and not degree(piece.root) for piece in pieces):
                     continue
                 for i, a in multipliers.items():

@@ -175,7 +175,7 @@ class Field:
         lead = f[-1].xgcd(self.zero.modulus)[1]
         found = [x for x in self._extensions([c * lead for c in f[:-1]]) if x[0].within(x[2], number.low, number.high)]
         if number.rank is not None:
-            found = sorted(found, key=lambda x: _exact(x[2](x[0].ball(1024).mid()).mid()))[number.rank :][:1]
+            found = sorted(found, key=lambda x: x[2](x[0].interval(1024)[0]))[number.rank :][:1]
         if not found:
             raise span.fault(f"{span.excerpt} does not exist: its equation has no such real solution", Rejected)
         if len(found) > 1:
