@@ -11,12 +11,16 @@ from squarely._formats.sos.problem import read_sos_problem
 SLIP = "real x\n{}: x >= 1\nclaim x >= 0\nproof (x - 1) + 1"
 
 
-@pytest.mark.parametrize("name", ["claim1", "Claim_A", "CLAIM", "Claim", "claim[2]", "claim.1", "main-claim", "myClaim", "cliam2"])
+@pytest.mark.parametrize(
+    "name", ["claim1", "Claim_A", "CLAIM", "Claim", "claim[2]", "claim.1", "main-claim", "myClaim", "cliam2"]
+)
 def test_a_row_named_like_a_claim_is_refused(tmp_path, name):
     result = check_text(tmp_path, SLIP.format(name))
     assert result.verdict == "malformed" and "proof.sos:2: " in result.reason
     assert f"claim {name}: " in result.reason and f"`{name}`:" in result.reason
-    assert check_text(tmp_path, SLIP.format(f"`{name}`")).notes == (f"{name} is a row, so it is assumed and not proved",)
+    assert check_text(tmp_path, SLIP.format(f"`{name}`")).notes == (
+        f"{name} is a row, so it is assumed and not proved",
+    )
 
 
 def test_unless_a_proof_cites_it_or_there_is_no_claim(tmp_path):
@@ -29,7 +33,8 @@ def test_unless_a_proof_cites_it_or_there_is_no_claim(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("name", "noted"), [("lemma3", True), ("Theorem_1", True), ("goal", True), ("clam", True), ("budget", False), ("core", False)]
+    ("name", "noted"),
+    [("lemma3", True), ("Theorem_1", True), ("goal", True), ("clam", True), ("budget", False), ("core", False)],
 )
 def test_a_row_named_like_a_result_is_noted(tmp_path, name, noted):
     result = check_text(tmp_path, SLIP.format(name))
@@ -55,13 +60,20 @@ def test_a_comment_that_ends_in_a_backslash_joins_nothing(tmp_path):
     ['problem "{}"\nclaim 1 >= 0\nproof 1', 'problem "{}" format sos\nclaim 1 >= 0\nproof 1']
     + [f"real x\nclaim x^2 >= 0\nproof {proof}" for proof in ('gram([x], "{}")', 'squares("{}")', '"{}"')],
 )
-@pytest.mark.parametrize("content", ["hunter2 swordfish\n", "1 hunter2 2\n3 4 5\n", "-(x + 271828)^2\n", "[1, hunter2]"])
+@pytest.mark.parametrize(
+    "content", ["hunter2 swordfish\n", "1 hunter2 2\n3 4 5\n", "-(x + 271828)^2\n", "[1, hunter2]"]
+)
 def test_a_file_outside_the_working_directory_is_never_quoted(tmp_path, monkeypatch, line, content):
     (inside := tmp_path / "inside").mkdir()
     (tmp_path / "secret").write_text(content)
     (inside / "link").symlink_to(tmp_path / "secret")
     monkeypatch.chdir(inside)
-    for path, name in [("f.sos", "../secret"), ("f.sos", "link"), ("f.sos", tmp_path / "secret"), ("../f.sos", "secret")]:
+    for path, name in [
+        ("f.sos", "../secret"),
+        ("f.sos", "link"),
+        ("f.sos", tmp_path / "secret"),
+        ("../f.sos", "secret"),
+    ]:
         (inside / path).write_text(line.format(name))
         (result,) = check_any(path)
         assert not result and not any(word in result.reason for word in ("hunter2", "swordfish", "271828"))

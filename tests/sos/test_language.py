@@ -175,7 +175,9 @@ def test_a_knapsack_in_three_lines(tmp_path):
     text = "boolean x1..x20\nmaximize sum(i*x[i] for i in 1..20)\nsum(x1..x20) <= 2"
     (tmp_path / "k.sos").write_text(text)
     problem = squarely.read_problem(tmp_path / "k.sos")
-    assert problem.objective.polynomial == {(f"x{i}",): i for i in range(1, 21)} and len(problem.rows[0].polynomial) == 21
+    assert (
+        problem.objective.polynomial == {(f"x{i}",): i for i in range(1, 21)} and len(problem.rows[0].polynomial) == 21
+    )
 
 
 def test_loops_and_definitions_in_a_proof(tmp_path):

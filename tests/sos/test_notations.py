@@ -21,12 +21,14 @@ CIRCLE = "real x y\nx^2 + y^2 = 25\n"
 CONE = "real x y\npsd m: [[1, x], [x, y]]\n"
 
 PROOFS = {
-    "macaulay2": FORM + "new SOSPoly from {ring => QQ[x..y], generators => {x-(1/2)*y, y}, coefficients => {2, «5|7»/2}}",
+    "macaulay2": FORM
+    + "new SOSPoly from {ring => QQ[x..y], generators => {x-(1/2)*y, y}, coefficients => {2, «5|7»/2}}",
     "macaulay2 echo": FORM + "o7 = SOSPoly{coefficients => {2, «5|-5»/2}, gens => {x-(1/2)*y, y}, ring => R}",
     "macaulay2 call": FORM + "sosPoly(R, {x-(1/«2|3»)*y, y}, {2, 5/2})",
     "macaulay2 map": FORM + "gram({x, y}, map(QQ^2,QQ^2,{{2, -1}, {-1, «3|2»}}))",
     "maple": FORM + "cert := [2, x-.5*y, «25|35»\\\n0/100, y]:",
-    "maple matrix": FORM + "gram(Vector[column](2,{1 = x, 2 = y}), Matrix(2,2,{(1, 1) = 2, (1, 2) = «-1|1», (2, 2) = 3},"
+    "maple matrix": FORM
+    + "gram(Vector[column](2,{1 = x, 2 = y}), Matrix(2,2,{(1, 1) = 2, (1, 2) = «-1|1», (2, 2) = 3},"
     "datatype = anything,storage = triangular[upper],order = Fortran_order,shape = [symmetric]))",
     "maple rows": FORM + "gram([x, y], Matrix(2, 2, [[2, -1], [-1, HFloat(«3.|3.5»)]]))",
     "drake": "real x0 x1\nclaim pow(x(0), 2) + pow(x(1), 2) >= (2 * x(0) * x(1))\nproof pow((x(0) «-|+» x(1)), 2)",
@@ -123,7 +125,9 @@ def test_a_root_must_be_one_number(tmp_path):
     assert "narrow" in check_text(tmp_path, "root b: b^2 = 2 in [-2, 2]\nclaim 2 >= 0\nproof b^2").reason
 
 
-@pytest.mark.parametrize("rows", ["1, 0, {0}\n0, {1}, 0\n{0}, 0, 1", "Matrix([[1, 0, {0}],\n[0, {1}, 0], [{0}, 0, 1]])"])
+@pytest.mark.parametrize(
+    "rows", ["1, 0, {0}\n0, {1}, 0\n{0}, 0, 1", "Matrix([[1, 0, {0}],\n[0, {1}, 0], [{0}, 0, 1]])"]
+)
 def test_a_matrix_file_with_radicals(tmp_path, rows):
     for corner, middle, verdict in [("-sqrt(2)/2", "2^(1/2)", "verified"), ("-sqrt(2)", "sqrt(8)", "rejected")]:
         (tmp_path / "q.txt").write_text(rows.format(corner, middle))

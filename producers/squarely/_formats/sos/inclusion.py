@@ -17,6 +17,8 @@ from .tokens import WITHHELD, Scanner, Span
 FileReader = Callable[..., Problem]
 
 _OPTION = re.compile(rf"(clique|max-cut)\b|(sense)\s+(max|min)\b|(format)\s+({'|'.join(FORMATS)})\b")
+_EDGES = re.compile(r"\.edge(?:s|list)(?:\.\w+)?\Z", re.IGNORECASE)
+_NUMBERED = re.compile("x[0-9]+")
 _LONGEST_CHAIN = 20
 
 _including: ContextVar[tuple[str, ...]] = ContextVar("including", default=())
@@ -67,6 +69,21 @@ def included_problem(scanner: Scanner, limits: Limits, read_file: FileReader | N
     token = _including.set(chain)
     try:
         with reading(path, span):
-            return read_file(path, limits=limits, **options)
+            problem = read_file(path, limits=limits, **options)
     finally:
         _including.reset(token)
+    # Any text of two words a line is a list of edges, and the verdict would print those words as its variables.
+    if not (
+        lies_in(path, os.curdir)
+        or _EDGES.search(os.path.realpath(path))
+        or all(map(_NUMBERED.fullmatch, problem.boolean))
+    ):
+        try:
+            words = read_file(path, limits=limits, format="edges").boolean
+        except SquarelyError:
+            return problem
+        if words == problem.boolean:
+            raise span.fault(
+                f"{path} lies outside the working directory: to be read as edges, it must be named *.edges"
+            )
+    return problem
