@@ -141,7 +141,7 @@ def test_files_are_at_or_below_the_folder(tmp_path):
     for name in ("../q.csv", tmp_path / "q.csv", "link.csv", "data/../../q.csv"):
         assert "not at or below" in check_text(inner, CLAIM.format(f'"{name}"')).reason
     assert checked(inner, "data/q.csv", SAMPLES["plain.csv"])
-    assert "is not a regular file" in check_text(inner, CLAIM.format('"data"')).reason
+    assert "is not a file" in check_text(inner, CLAIM.format('"data"')).reason
 
 
 MAT = saved(scipy.io.savemat, {"Q": Q})

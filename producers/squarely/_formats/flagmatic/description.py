@@ -13,6 +13,7 @@ _KINDS = {"2-graph": GraphKind(2, False), "3-graph": GraphKind(3, False), "orien
 _NOUNS = dict(zip(_KINDS.values(), ("graphs", "3-graphs", "oriented graphs"), strict=True))
 _DESCRIPTION = re.compile(r"([^;]*?) ?; ?(max|min)imi[sz]e ?([^;]*?)(?: ?; ?forbid ([^;]*?))?(?: ?;)?")
 _GRAPH = re.compile(r"([0-9]{1,2}):([1-9a-z]*+)(?:\(([0-9])\))?")
+_EXPRESSION = "density expression"
 _TERM = re.compile(r" ?([-+]?) ?(?:\(?(-?[0-9./]++)\)? ?\* ?)?([0-9]++[:.][0-9a-z]*+)")
 
 
@@ -54,9 +55,11 @@ def read_question(text: str, order: int, limits: Limits) -> tuple[Question, list
 def _terms(text: str, limits: Limits) -> list[tuple[fmpq, str]]:
     if text.endswith(" density") and text.count(" ") == 1:
         return [(ONE, text.split()[0])]
-    expression = text.removeprefix("density expression")
-    terms = _TERM.findall(expression)
-    if expression == text or not terms or _TERM.sub("", expression) or not all(sign for sign, _, _ in terms[1:]):
+    terms, end = list[tuple[str, ...]](), len(_EXPRESSION)
+    while text.startswith(_EXPRESSION) and (term := _TERM.match(text, end)) and (term[1] or not terms):
+        terms.append(term.groups(""))
+        end = term.end()
+    if not terms or end < len(text):
         raise Malformed(f"{text!r:.100} states no objective: write 'G density' or 'density expression G + 2*H'")
     return [(parse_number(factor or "1", limits) * (-1 if sign == "-" else 1), word) for sign, factor, word in terms]
 

@@ -111,7 +111,8 @@ class FlagAlgebra:
     def __init__(self, question: Question, order: int, limits: Limits) -> None:
         self.question, self.kind, self.order, self.limits = question, question.kind, order, limits
         sizes = range(order % 2, order - 1, 2)
-        self._choices, self._trials = sum(map(self.choices, sizes)), 0
+        shapes = [*question.forbidden, *(shape for _, shape in question.objective)]
+        self._choices, self._trials = sum(map(self.choices, sizes)), sum(factorial(shape.order) for shape in shapes)
         self.graphs = self._extended((), 0, order)
         if not self.graphs:
             raise Malformed("there is none, so there is no limit to bound")
