@@ -43,7 +43,15 @@ def test_what_cannot_be_removed_exactly_is_refused(parts):
 
 @pytest.mark.parametrize(
     ("name", "codec"),
-    [("表", "cp932"), ("能力", "cp932"), ("あ", "cp932"), ("ソ[1]", "cp932"), ("許功", "cp950"), ("乗", "gbk")],
+    [
+        ("表", "cp932"),
+        ("能力", "cp932"),
+        ("で表", "cp932"),
+        ("あ", "cp932"),
+        ("ソ[1]", "cp932"),
+        ("許功", "cp950"),
+        ("乗", "gbk"),
+    ],
 )
 def test_a_second_byte_is_no_backslash_or_space(name, codec):
     """The right problem, or the encodings are named. No term is lost."""

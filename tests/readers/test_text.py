@@ -47,6 +47,7 @@ def test_accented_and_greek_names(format, form):
 
 def test_a_pasted_comment_does_not_spoil_the_names():
     assert decode("λ é".encode() + b" \x93caf\xe9\x94", "f") == "λ é “café”"
+    assert decode("λ[1] + μ[2] #".encode() + b" \xe9t", "f") == "λ[1] + μ[2] # ét"
 
 
 @pytest.mark.parametrize(

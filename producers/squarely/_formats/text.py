@@ -124,7 +124,8 @@ def _legacy_text(data: bytes, source: str) -> str:
     for name, codec in _DOUBLE_BYTE.items():
         with suppress(UnicodeDecodeError):
             readings[name] = data.decode(codec)
-    if not _NO_LATIN_LETTER.search(data):
+    mostly_utf8 = len(data) - len(western) > len(data) - len(data.decode("utf-8", "ignore").encode())
+    if mostly_utf8 or not _NO_LATIN_LETTER.search(data):
         readings = {"Windows-1252": western} | readings
     elif not readings:
         readings = {"Windows-1252": western, "Shift-JIS": data.decode("cp932", "replace")}
