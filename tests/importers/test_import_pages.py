@@ -66,7 +66,9 @@ def test_limits(text, limit):
 @pytest.mark.parametrize("text", [x for row in table("| factor | example |") for x in row[1]])
 def test_each_factor_is_read_as_nonnegative(tmp_path, text):
     (tmp_path / "long-proof.txt").write_text("x^2")
-    result = check_text(tmp_path, f"real x y\ndisk: x^2 + y^2 <= 2\nclaim -1 >= 0\nproof {text}")
+    result = check_text(
+        tmp_path, f"real x y\ndisk: x^2 + y^2 <= 2\npsd m: [[1, x], [x, y]]\nclaim -1 >= 0\nproof {text}"
+    )
     assert result.verdict == "rejected" and "residual" in result.report()
 
 
@@ -80,3 +82,12 @@ def test_the_dittert_script(tmp_path):
     np.savez(tmp_path / "changed.npz", **arrays)
     code, out, _ = python(script, tmp_path / "changed.npz")
     assert code == 1 and out.startswith("rejected ")
+
+
+@needs_shared
+@pytest.mark.slow
+def test_the_dittert_script_in_order_5():
+    code, out, err = python(
+        ROOT / "docs/examples/dittert.py", CERTIFICATES / "dittert/dittert_n5_exact_certificate.npz"
+    )
+    assert code == 0 and out.startswith("verified "), err

@@ -60,7 +60,8 @@ def test_the_same_problem(short, long):
     "word", ["let", "spin", "psd", "root", "symmetry", "sum", "prod", "dot", "pow", "for", "in", "if", "optimum", "Σ"]
 )
 def test_words_of_the_language_are_still_names(word):
-    text = "real W x\nW >= 0\nW x = 1\nW (x + 1) <= W(x + 2)\nx W >= 2 W\nmaximize W\nclaim W >= x W\nproblem\nreal x\nW: x >= 0"
+    text = "real W x\nW >= 0\nW x = 1\nW (x + 1) <= W(x + 2)\nx W >= 2 W\nmaximize W\nclaim W >= x W\nproblem\n"
+    text += "real x\nW: x >= 0"
     ours, theirs = (read_document(text.replace("W", name), "f").sections for name in (word, f"`{word}`"))
     assert [section.problem for section in ours] == [section.problem for section in theirs]
     assert len(ours[0].problem.rows) == 4 and ours[0].claims[0].row == theirs[0].claims[0].row

@@ -1,4 +1,4 @@
-"""Each kind of pasted proof, with a change that makes it wrong. `«a|b»` is a in the right one and b in the wrong one."""
+"""Each kind of pasted proof, right and wrong: `«a|b»` is a in the right one and b in the wrong one."""
 
 import re
 
@@ -57,14 +57,16 @@ PROOFS = {
     "strict rows": "real x y\np: x «>|>=» 0\nr: x^2*y >= 0\nclaim y >= 0\nmultiplier x^2\nproof r",
     "strict claim": "real x y\np: x >= 0\nr: x*y «>|>=» 0\nclaim y > 0\nmultiplier p\nproof r",
     "isolated zero": "real x\nr: x^2*(x - 1) >= 0\n«x^2 >= 1|»\nclaim x >= 1\nmultiplier x^2\nproof r",
-    "zeros that do no harm": "real x y\nr: (x^2 + y^2)*(x «+|-» 1) >= 0\nclaim x «+|-» 1 >= 0\nmultiplier x^2 + y^2\nproof r",
+    "zeros that do no harm": "real x y\nr: (x^2 + y^2)*(x «+|-» 1) >= 0\nclaim x «+|-» 1 >= 0\n"
+    "multiplier x^2 + y^2\nproof r",
     "no zeros": "real x\nr: x*(2*x^2 + 2*x + 1) >= 0\nclaim x >= «0|1»\nmultiplier gram([1, x], [1 1; 1 2])\nproof r",
     "Boolean multiplier": "boolean x y\nr: x*y >= x\nclaim «y >= x|y >= 1»\nmultiplier x^2\nproof r",
     "quotient": "real x y\nx >= 0\ny >= 0\nclaim x^2 - «1|3»*x*y + y^2 >= 0\nproof x^3/(x + y) + y^3/(y + x)",
     "quotient squared": "real x y\nclaim x^2 + «1|2»*y^2 >= 0\nproof ((x^2 - y^2)/(x - y))^2/2 + (x - y)^2/2",
     "negative denominator": "real x\nx >= 0\nclaim «x|-x» >= 0\nproof x^2/(«x|-x»)",
     "isabelle goal": 'real x\nx >= 2\nclaim x > «1|2»\nproof isabelle "((R<1 + ((A<=0 * R<1) + (A<=1 * R<1))))"',
-    "isabelle cases": 'real x\nx^2 <= «0|1»\nclaim x = 0\nproof isabelle "((((A<0 * A<0) + A<=0)) & (((A<0 * A<0) + A<=0)))"',
+    "isabelle cases": "real x\nx^2 <= «0|1»\nclaim x = 0\n"
+    'proof isabelle "((((A<0 * A<0) + A<=0)) & (((A<0 * A<0) + A<=0)))"',
     "cases": "real x y\np: y >= x\nq: y >= «-x|-x - 1»\nclaim y >= 0\nproof cases(x, p + (x), q + (-x))",
     "a case is absurd": "real x\nr: x^3 >= «0|-1»\nclaim x >= 0\nproof cases(x, (x), r + (-x)^3)",
     "a case's row stays there": "real x\nclaim «x^2|x» >= 0\nproof cases(x, «x*x|(x)», «x^2|(x)»)",
@@ -75,16 +77,21 @@ PROOFS = {
     "proof (x - sqrt(2) - sqrt(3))^2 + (x + sqrt(5 + 2*sqrt(6)))^2 + «10|9» - 2*sqrt(24)",
     "inverse": "real x\nclaim x^2 >= 0\nproof x^2/(1 + sqrt(2)) + (2 «-|+» sqrt(2))*x^2",
     "weights": "real x y\nclaim 2*(x - y)^2 >= 0\nproof [«1|2»*sqrt(2), x - y, 2 - «1|2»*sqrt(2), y - x]",
-    "strict, algebraic": "real x\nclaim 2*x^2 + «5|4» > 0\nproof (x - sqrt(2))^2 + (x + sqrt(2))^2 + («1|0»)*(sqrt(2) - 1) "
+    "strict, algebraic": "real x\nclaim 2*x^2 + «5|4» > 0\n"
+    "proof (x - sqrt(2))^2 + (x + sqrt(2))^2 + («1|0»)*(sqrt(2) - 1) "
     "+ «2 - sqrt(2)|0»",
-    "field matrix": "real x\nclaim x^4 + 1 >= 0\nproof gram([1, x, x^2], [[1, 0, -«1|2»/sqrt(2)], [0, «1|2»*sqrt(2), 0], "
+    "field matrix": "real x\nclaim x^4 + 1 >= 0\n"
+    "proof gram([1, x, x^2], [[1, 0, -«1|2»/sqrt(2)], [0, «1|2»*sqrt(2), 0], "
     "[-«1|2»/sqrt(2), 0, 1]])",
-    "zero pivot": "real x\nclaim x^2 >= 0\nproof gram([x, x], [[«1|0», «0|sqrt(2)»], [«0|sqrt(2)», «sqrt(2) - 2^(1/2)|1»]])",
+    "zero pivot": "real x\nclaim x^2 >= 0\n"
+    "proof gram([x, x], [[«1|0», «0|sqrt(2)»], [«0|sqrt(2)», «sqrt(2) - 2^(1/2)|1»]])",
     "root": "real x\nroot b: b^3 = b + 1 in [«1, 2|2, 3»]\nclaim x^2 >= 0\nproof (b - 1)*x^2 + (2 - b)*x^2",
-    "the other root": "real x\nroot b: (b^2 - 2)*(b - 7) = 0 in [«1, 2|-2, -1»]\nclaim 2*x^2 >= 0\nproof b*x^2 + (2 - b)*x^2",
+    "the other root": "real x\nroot b: (b^2 - 2)*(b - 7) = 0 in [«1, 2|-2, -1»]\nclaim 2*x^2 >= 0\n"
+    "proof b*x^2 + (2 - b)*x^2",
     "no root": "real x\nroot b: b^2 «-|+» 2 = 0 in [0, 2]\nclaim x^2 >= 0\nproof x^2",
     "ranked root": "real x\nclaim 2*x^2 >= 0\nlet r = CRootOf(x**3 - 3*x + 1, «1|0»)\nproof r*x^2 + (2 - r)*x^2",
-    "root, rows and cases": "real x\nr: x^3 + x >= 0\nclaim x >= «0|1»\nmultiplier sqrt(2) + sqrt(2)*x^2\nproof sqrt(2)*r",
+    "root, rows and cases": "real x\nr: x^3 + x >= 0\nclaim x >= «0|1»\nmultiplier sqrt(2) + sqrt(2)*x^2\n"
+    "proof sqrt(2)*r",
     "matrix row": CONE + "claim y >= 2*x - «1|1/2»\nproof gram([1, -1], m)",
     "matrix row, polynomials": CONE + "y <= 1\nclaim (y - x^2)*(1 - y) >= «0|1»\nproof gram([x, -1], m)*(1 - y)",
     "inner product": CONE + "claim 2*y + 2*x + «1|1/4» >= 0\nproof dot(m, [[«1|1/4», 1], [1, 2]])",
@@ -138,7 +145,8 @@ def test_a_matrix_file_with_radicals(tmp_path, rows):
     "text",
     [
         CIRCLE + "claim 3*x + 4*y <= 26\nproof gram([1, x, y], [13.5000001 -1.5 -2; -1.5 0.4999999 0; -2 0 0.5])",
-        "real x\nr: x^3 + x >= 0\nclaim x + 1 >= 0\nmultiplier 1 + x^2\nproof 0.9999999*r + gram([1, x], [1.0000001 0; 0 1])",
+        "real x\nr: x^3 + x >= 0\nclaim x + 1 >= 0\nmultiplier 1 + x^2\n"
+        "proof 0.9999999*r + gram([1, x], [1.0000001 0; 0 1])",
     ],
 )
 def test_rounding(tmp_path, text):

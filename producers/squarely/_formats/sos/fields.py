@@ -7,7 +7,7 @@ factored, and the real zero is taken at which t and y are the numbers meant. Not
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from attrs import frozen
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
@@ -25,7 +25,8 @@ T = fmpq_poly([0, 1])
 @cache
 def _real_zeros(coefficients: tuple[int, ...], precision: int) -> list[arb]:
     with ctx.workprec(precision):
-        return [zero.real for zero, _ in fmpz_poly(list(coefficients)).complex_roots() if zero.imag.is_zero()]
+        zeros: Any = fmpz_poly(list(coefficients)).complex_roots()
+    return [zero.real for zero, _ in zeros if zero.imag.is_zero()]
 
 
 def _exact(point: arb) -> fmpq:

@@ -34,7 +34,8 @@ def read_generators(scanner: Scanner, names: Names) -> list[Permutation]:
     while scanner.kind != "end":
         span, pairs = scanner.here(), list[tuple[str, str]]()
         while scanner.kind == "(" or not pairs:
-            cycle, _ = [], scanner.expect("(", "a cycle such as (x y z)")
+            scanner.expect("(", "a cycle such as (x y z)")
+            cycle: list[str] = []
             while not (cycle and scanner.accept(")")):
                 cycle.append(scanner.expect("quoted" if scanner.kind == "quoted" else "name", "a variable"))
                 scanner.accept(",")
@@ -115,7 +116,7 @@ def readings(trees: Sequence[Node], target: Polynomial, folder: Folder) -> Itera
 
         return list(map(expand, trees)), next(met)
 
-    groups, orbits = [], 0
+    groups, orbits = list[list[Permutation]](), 0
     for group in _likely_groups(list(folder.names.variables), target, folder.budget):
         if sorted(sorted(g.items()) for g in group) not in [sorted(sorted(g.items()) for g in x) for x in groups]:
             groups.append(group)

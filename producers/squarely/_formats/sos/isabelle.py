@@ -169,7 +169,8 @@ def _numbering(
 
 def _definitions(problem: Problem, budget: Budget) -> list[tuple[str, Polynomial]]:
     """The variables that equations such as y = x^2 + 1 define. No value holds a variable that comes before it."""
-    found, equations = [], [row.polynomial for row in problem.rows if row.relation == "="]
+    found: list[tuple[str, Polynomial]] = []
+    equations = [row.polynomial for row in problem.rows if row.relation == "="]
     while True:
         for p in equations:
             budget.spend(len(p))

@@ -6,7 +6,19 @@ from typing import Any
 from attrs import evolve, fields, has
 
 from ..._values.errors import malformed
-from ..._values.kernel import AnyClaim, Cases, Certificate, Conclusion, Limits, Product, Root, RowMultiple, Step, read
+from ..._values.kernel import (
+    AnyClaim,
+    Cases,
+    Certificate,
+    Conclusion,
+    Limits,
+    Product,
+    Root,
+    RowMultiple,
+    Step,
+    Variable,
+    read,
+)
 from ..._values.result import Result, judge
 from .groups import Permutation, image, moved
 
@@ -19,11 +31,11 @@ def joined(results: Sequence[Result], source: str, limits: Limits) -> Result:
     problem = evolve(parts[0].statement, claims=())
     steps, claims, roots, evidence = list[Step](), list[AnyClaim](), list[Root](), []
     all_roots, shared = sum(len(part.roots) for part in parts), len(problem.rows)
-    taken = {*problem.boolean, *problem.real}
+    taken: set[str] = {*problem.boolean, *problem.real}
     for part in parts:
         if evolve(part.statement, claims=()) != problem:
             raise malformed(source, None, "a certificate is about one problem, and this file has several: split it")
-        names = {}
+        names: dict[str, str] = {}
         for root in part.roots:
             names[root.root] = next(x for k in range(len(taken) + 1) if (x := root.root + "'" * k) not in taken)
             taken.add(names[root.root])
@@ -37,7 +49,7 @@ def joined(results: Sequence[Result], source: str, limits: Limits) -> Result:
             evolve(x, terms=[_renumbered(term, rows, len(steps)) for term in x.terms])
             for x in _renamed(part.steps, names)
         ]
-        roots += [evolve(_renamed(root, names), root=names[root.root]) for root in part.roots]
+        roots += [evolve(_renamed(root, names), root=Variable(names[root.root])) for root in part.roots]
         claims += part.statement.claims
     return judge(Certificate(1, evolve(problem, claims=claims), steps, evidence, roots), limits)
 

@@ -9,7 +9,8 @@ COMMENT = re.compile(r"(?<!\w)#[^\n]*|#(?!\w)[^\n]*")
 EVIDENCE = ("proof", "multiplier", "symmetry")
 
 _KEYWORD = re.compile(
-    r"(boolean|real|m(?:ax|in)imi[sz]e|claim|proof|multiplier|problem)(?![\w\[]|\.\w|[ \t]*(?::|[>=≤≥*^/]|<(?!\w+ \x22)))"
+    r"(boolean|real|m(?:ax|in)imi[sz]e|claim|proof|multiplier|problem)"
+    r"(?![\w\[]|\.\w|[ \t]*(?::|[>=≤≥*^/]|<(?!\w+ \x22)))"
 )
 # These words may be names too. Each starts a line of its kind only where that line could be no row.
 _DEFINING = re.compile(rf"let(?=\s+(?:{NAME}|{QUOTED})\s*:?=)|root(?=\s+(?:{NAME}|{QUOTED})\s*:)")

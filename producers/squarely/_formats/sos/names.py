@@ -147,7 +147,7 @@ class Names:
         """`word` is the `e1` of the number `2e1`, which is ambiguous if it is a variable too."""
         if self.growing:
             self.exponents.setdefault(word, span)
-        elif self.variable(word):
+        elif self.variable(word) or word in self.lets or word in self.constants:
             raise span.fault(f"{span.excerpt} could be a number or a product: write it with a '*', or in full")
 
     def run(self, word: str) -> tuple[str, ...] | None:

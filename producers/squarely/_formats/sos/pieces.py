@@ -161,7 +161,7 @@ def gram_of(form: Form, weight: fmpq, root: Polynomial, budget: Budget) -> Gram:
 
 
 def polynomial_of(piece: Piece, problem: Problem, budget: Budget) -> Polynomial:
-    powers = [({(): piece.weight}, 1), (piece.scale, 1), (piece.root, 2), (piece.free, 1)]
+    powers: list[tuple[Polynomial, int]] = [({(): piece.weight}, 1), (piece.scale, 1), (piece.root, 2), (piece.free, 1)]
     if piece.form:
         powers.append((gram_polynomial(gram_of(piece.form, ONE, UNIT, budget)), 1))
     p = budget.product(powers + [(problem.rows[index].polynomial, 1) for index in piece.rows])

@@ -46,7 +46,7 @@ def _centres(table: list[list[fmpq]], rows: Sequence[Row], count: int) -> Iterat
     bounds = [(None, None)] * count + [(1, None)] + [(0, 0 if x else 1) for x in equation]
     cost, zeros = [0] * (count + 1) + [-1] * len(rows), np.zeros(len(rows))
     found = linprog(cost, matrix, zeros, matrix[equation], zeros[equation], bounds)
-    if found.success:
+    if found.success and found.x is not None:
         slacks = found.x[count + 1 :]
         yield (found.x[:count] / found.x[count]).tolist(), [i for i, slack in enumerate(slacks) if slack < 0.5]
 
@@ -60,7 +60,7 @@ def conic_weights(p: Polynomial, generators: Sequence[Polynomial]) -> list[fmpq]
     columns = [[q.get(monomial, ZERO) for monomial in monomials] for q in (*generators, p)]
     scaled = np.array([[float(a / top) for a in column] for column in columns if (top := max(map(abs, column)))]).T
     found = linprog(np.ones(len(generators)), A_eq=scaled[:, :-1], b_eq=scaled[:, -1], method="highs-ds")
-    if not found.success:
+    if not found.success or found.x is None:
         return None
     weights, support = [ZERO] * len(generators), np.flatnonzero(found.x > 0).tolist()
     for *line, value in fmpq_mat([columns[k] for k in (*support, -1)]).transpose().rref()[0].tolist():

@@ -90,7 +90,7 @@ class WrittenRows:
             return None
         self.budget.spend(PROGRAM + len(terms) * len(monomials))
         weights = conic_weights(p, [q for q, _ in terms])
-        return weights and [evolve(x, weight=w) for w, (_, x) in zip(weights, terms, strict=True) if w]
+        return [evolve(x, weight=w) for w, (_, x) in zip(weights, terms, strict=True) if w] if weights else None
 
     def products(self, p: Polynomial) -> Iterator[tuple[tuple[int, ...], Polynomial]]:
         """Products of rows that divide p, each with its quotient. An equation ends a product."""

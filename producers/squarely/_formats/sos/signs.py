@@ -1,22 +1,22 @@
 """Why a proof's tree is nonnegative: it is taken apart into pieces, or its first doubtful term is named."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import cached_property
 
 from attrs import evolve
 
-from ..._exact.ldl import ldl_rows
 from ..._values.budget import Budget
 from ..._values.errors import Rejected
-from ..._values.kernel import ONE, Matrix, Monomial, Polynomial, Row, collect
+from ..._values.kernel import ONE, Monomial, Polynomial, Row, collect
 from ..._values.problem import Problem
 from .expressions import Expander
-from .fields import Element, Field
+from .fields import Field
 from .folding import is_number
+from .forms import form_pieces
 from .lists import Lists
-from .pieces import UNIT, Doubtful, Form, Piece, multiply, position, total
+from .pieces import UNIT, Doubtful, Piece, multiply, total
 from .recognition import WrittenRows, as_square
 from .syntax import Call, FileName, Listing, MatrixName, Node, Numbers, Power, RowName, Sum, Term, Times, children
 from .tokens import Span
@@ -89,7 +89,7 @@ class Signs(Expander):
         if isinstance(node, FileName):
             return self.pieces(self.lists.proof(node))
         if isinstance(node, Call) and node.function in ("gram", "dot"):
-            return self.form(node)
+            return form_pieces(node, self, self.problem, self.lists, self.field)
         if isinstance(node, Listing | Numbers) or (isinstance(node, Call) and node.function == "squares"):
             return [piece for weight, root in self.lists.squares(node) for piece in self.square(weight, root)]
         if isinstance(node, MatrixName):
@@ -104,9 +104,8 @@ class Signs(Expander):
             loose = self.polynomial(Sum(node.span, [term for term in node.terms if isinstance(term, Term)]))
             if not any(doubt.span is term.span for term in node.terms if isinstance(term, Term)):
                 raise
-            if any(self.field.split(monomial)[0] for monomial in loose):
-                pieces = self.monomials(loose, node.span)
-            elif not (pieces := self.rows and loose and self.from_rows(loose, node.span)):
+            explain = self.monomials if any(self.field.split(monomial)[0] for monomial in loose) else self.from_rows
+            if not (pieces := explain(loose, node.span) if loose else None):
                 raise
         return pieces + [piece for term in node.terms if not isinstance(term, Term) for piece in self.pieces(term)]
 
@@ -160,47 +159,6 @@ class Signs(Expander):
             if node.exponent == 1:
                 raise
             raise Doubtful(node.span, "it is an odd power") from None
-
-    def form(self, node: Call) -> list[Piece]:
-        """v'Qv for a constant Q; and for a matrix row M, v'Mv or the inner product of M and Q."""
-        first, *rest = node.arguments or [node]
-        if node.function == "dot" and not isinstance(first, MatrixName) and len(rest) == 1:
-            first, rest = rest[0], [first]
-        if isinstance(first, MatrixName) and node.function == "dot":
-            order = self.problem.matrices[first.index].order
-            basis: list[Polynomial] = [{(position(k),): ONE} for k in range(order)]
-            return [evolve(x, matrix=first.index) for x in self.quadratic(basis, rest, node.span)]
-        basis = [self.polynomial(item) for item in self.lists.items(first)]
-        if len(rest) != 1 or not isinstance(rest[0], MatrixName):
-            return self.quadratic(basis, rest, node.span)
-        if len(basis) != (order := self.problem.matrices[rest[0].index].order):
-            raise node.span.fault(f"the vector has {len(basis)} members, but the matrix has {order} rows")
-        vector = {(position(k), *monomial): value for k, p in enumerate(basis) for monomial, value in p.items()}
-        return [Piece(root=vector, matrix=rest[0].index)]
-
-    def quadratic(self, basis: Sequence[Polynomial], arguments: Sequence[Node], span: Span) -> list[Piece]:
-        """The kernel tests a rational matrix. One over a larger field is written as squares, by elimination."""
-        matrix = self.lists.square_matrix(arguments, basis, span)
-        if isinstance(matrix, Matrix):
-            return [Piece(form=Form(matrix, basis, span.place))]
-        field, pieces = self.field, []
-        field.adjoin(p for row in matrix for p in row)
-        rows = [[Element(field.value(p), field.zero.modulus) for p in row] for row in matrix]
-        if rows != [list(column) for column in zip(*rows, strict=True)]:
-            raise span.fault("the matrix is not symmetric", Rejected)
-        for weight, vector in ldl_rows(rows):
-            if field.zero.sign(weight.value) < 0:
-                raise span.fault(f"the matrix is not PSD: pivot {len(pieces) + 1} is negative", Rejected)
-            height = max(x.value.numer().height_bits() for x in vector)
-            self.budget.spend(sum(map(bool, vector)) ** 2 * field.zero.modulus.degree() * (1 + height // 512))
-            parts = (
-                self.budget.product([(field.written(x.value), 1), (p, 1)]) for x, p in zip(vector, basis, strict=True)
-            )
-            pieces.append(Piece(root=collect(x for p in parts for x in p.items()), scale=field.written(weight.value)))
-        for k, row in enumerate(rows):
-            if not row[k] and any(row[k:]):
-                raise span.fault(f"the matrix is not PSD: row {k + 1} has a zero pivot, and is not zero", Rejected)
-        return pieces
 
     def vanishes(self, node: Node) -> bool:
         """Whether each of its terms has an equation's name as a factor."""
@@ -268,6 +226,8 @@ class Signs(Expander):
 
     def from_rows(self, p: Polynomial, span: Span) -> list[Piece] | None:
         """p as a row; as a product of rows and what is evidently nonnegative; or as a sum of rows."""
+        if not self.rows:
+            return None
         if row := self.written.row(p):
             return [row]
         for rows, rest in self.written.products(p):
@@ -277,4 +237,4 @@ class Signs(Expander):
                 return [Piece(*square, rows=rows)]
             with suppress(Doubtful):
                 return multiply([[Piece(rows=rows)], self.monomials(rest, span)], self.budget)
-        return self.written.combination(p) if self.rows else None
+        return self.written.combination(p)

@@ -44,7 +44,7 @@ def read_statement(lines: Sequence[Line], base: Problem, budget: Budget, *, fixe
         if line.kind == "root":
             _root(Parser(*line.rest, names, budget, proof=True, files=False))
     rows, matrices, objective = list(problem.rows), list(problem.matrices), problem.objective
-    labels = {row.name for row in [*rows, *matrices]} if not fixed else set()
+    labels = {row.name for row in rows} | {row.name for row in matrices}
     for line in lines:
         kind = "" if line in products else line.kind
         if kind not in ("", "psd") and not kind.endswith(("ize", "ise")):
@@ -127,7 +127,7 @@ def _listed(parser: Parser) -> Iterator[tuple[str, Span]]:
         name = parser.expect("quoted" if parser.kind == "quoted" else "name", "a variable's name")
         with limited(span):
             if parser.kind == "[" and parser.start == span.end:
-                axes = []
+                axes: list[list[str]] = []
                 while parser.accept("," if axes else "["):
                     axes.append([str(integer(index)) for index in parser.member()])
                 parser.expect("]")
@@ -192,4 +192,4 @@ def _root(parser: Parser) -> None:
     parser.finish()
     if len(ends) != 2 or None in ends:
         raise span.fault("a root's interval has two rational ends, as in [1, 3/2]")
-    names.constants[name] = Algebraic(Sum(span, [left, Times(span, [Term(span, -ONE), right])]), *ends)
+    names.constants[name] = Algebraic(Sum(span, [left, Times(span, [Term(span, -ONE), right])]), ends[0], ends[1])

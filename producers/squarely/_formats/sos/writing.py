@@ -106,7 +106,7 @@ class Writer:
         frame = Proof((), argument.place, target=argument.goal, given=argument.given)
         if argument.cases:
             first, second = (self.lemma(self.proof(case, symmetry)) for case in argument.cases)
-            value = {(): -ONE} if argument.goal is None else argument.goal
+            value: Polynomial = {(): -ONE} if argument.goal is None else argument.goal
             return evolve(frame, terms=[Cases((first, second), value)], target=value)
         problem = within(frame, self.problem, self.roots)
         pieces = [x for piece in argument.pieces for x in self.rational(piece, problem, argument.place)]
