@@ -1,4 +1,4 @@
-"""Which library runs when. Each answer is judged by the bracket that it would certify, never by its status."""
+"""Which method runs when. Each answer is judged by the bracket that it would certify, never by its status."""
 
 import math
 import time
@@ -10,6 +10,7 @@ import numpy as np
 
 from .._values.errors import OverLimit
 from .._values.progress import advance, remark, stage
+from .alternating import Alternating, is_separable
 from .first_order import FirstOrder
 from .interior_point import solve_by_interior_point
 from .memory import available_memory
@@ -19,6 +20,7 @@ from .standard_form import constraint_count
 from .symmetry import Reduction, reductions
 
 MOST_ITERATIONS = 20_000
+FIRST_EXCESS = 1e4
 LEAST_REDUCED_SECONDS = 0.1
 SOLVER_FAULTS = (ArithmeticError, ValueError, RuntimeError, MemoryError, np.linalg.LinAlgError)
 
@@ -27,11 +29,19 @@ class Best:
     """The best of each side so far. It starts from the empty proof, and from the interior point if there is one.
 
     `allowed` gives the gap that will do at a value. Without an interior point nothing can be made
-    feasible, and `lower` is only the last answer's own value.
+    feasible, and `lower` is only the last answer's own value. `rounded` may give, from a point and the upper
+    side, the value of another that is feasible exactly: `attained` is the best of those.
     """
 
-    def __init__(self, sdp: Sdp, interior: Array | None, allowed: Callable[[float], float]) -> None:
-        self.sdp, self.interior, self._allowed = sdp, interior, allowed
+    def __init__(
+        self,
+        sdp: Sdp,
+        interior: Array | None,
+        allowed: Callable[[float], float],
+        rounded: Callable[[Array, float], float] | None = None,
+    ) -> None:
+        self.sdp, self.interior, self._allowed, self._rounded = sdp, interior, allowed, rounded
+        self.attained = -math.inf
         self.gram, self.upper = feasible_gram(sdp, np.zeros(len(sdp.constant)))
         self.point = interior
         self.lower = -math.inf if interior is None else float(sdp.objective @ interior)
@@ -48,7 +58,7 @@ class Best:
     @property
     def excess(self) -> float:
         """The gap as a multiple of the allowed one. Three tenths of that is kept for rounding."""
-        return abs(self.upper - self.lower) / max(0.7 * self.allowed, 1e-12)
+        return min(abs(self.upper - self.lower), self.upper - self.attained) / max(0.7 * self.allowed, 1e-12)
 
     def offer(self, solution: FloatSolution) -> bool:
         """Keep what is better. False for an answer that is no use at all."""
@@ -65,6 +75,8 @@ class Best:
                     self.point, self.lower = point, float(self.sdp.objective @ point)
         else:
             self.point, self.lower = point, float(self.sdp.objective @ point)
+        if self._rounded and self.excess > 1:
+            self.attained = max(self.attained, self._rounded(solution.point, self.upper))
         advance(f"the gap is {self.excess:.2g} times the aim")
         return True
 
@@ -74,10 +86,14 @@ def interior_point_seconds(sdp: Sdp) -> float:
     m = constraint_count(sdp)
     if 48 * m * m > available_memory():
         return math.inf
-    big = [block for block, order in enumerate(sdp.orders) if order > 1]
-    terms = np.diff(sdp.linear.indptr[sdp.starts]).astype(float) if m == len(sdp.objective) else np.array([2 * m])
-    schur = m**3 / 1.1e11 + m * m * (5 + len(big)) / 1e9 + float(terms @ terms) / 6e8
-    return 18 * (schur + sum(sdp.orders[block] ** 3 / 5e8 + 5e-4 for block in big))
+    orders, free = np.array(sdp.orders, float), m == len(sdp.objective)
+    terms = np.diff(sdp.linear.indptr[sdp.starts]) * 1.0 if free else np.full(len(orders), 1.3 * m / len(orders))
+    # In nanoseconds, a block's part of the Schur complement: entry by entry, or constraint by constraint.
+    entries, touched = np.minimum(terms, np.diff(sdp.starts)), np.minimum(terms, m)
+    paired = 8 * entries**2 + terms * (entries + touched)
+    formed = touched * (orders**2 * 2 + 2 * terms) + np.minimum(2 * terms, touched * orders) * orders**2 / 20
+    blocks = (np.minimum(paired, formed) + 3 * touched**2 + orders**3 + 150 * orders**2 + 1e5)[orders > 1]
+    return 18e-9 * (m**3 / 110 + 5 * m**2 + float(blocks.sum()) + 3e5 * len(set(sdp.orders)))
 
 
 def iteration_seconds(sdp: Sdp) -> float:
@@ -93,7 +109,7 @@ def solve(best: Best, method: str, deadline: float) -> None:
     sdp = best.sdp
     forecast = interior_point_seconds(sdp)
     if method != "first-order" and forecast > LEAST_REDUCED_SECONDS and best.excess > 1:
-        _by_symmetry(best, forecast if method != "auto" else min(forecast, 3000 * iteration_seconds(sdp)), deadline)
+        _by_symmetry(best, forecast if method != "auto" else min(forecast, 2000 * iteration_seconds(sdp)), deadline)
     if best.excess <= 1:
         return
     if method == "interior-point" and forecast == math.inf:
@@ -115,6 +131,8 @@ def solve(best: Best, method: str, deadline: float) -> None:
         name = "interior-point" if iterations is None else "first-order"
         try:
             with stage(f"solving, {name}"):
+                if iterations != 0:
+                    remark(f"solving by the {name} method")
                 if iterations is not None:
                     first_order.advance(iterations)
                 elif forecast < math.inf:
@@ -142,7 +160,8 @@ def _by_symmetry(best: Best, seconds: float, deadline: float) -> None:
     with stage("solving, by symmetry"), suppress(*SOLVER_FAULTS):
         found = [(interior_point_seconds(reduction.sdp), reduction) for reduction in reductions(best.sdp)]
         if not found or (chosen := min(found, key=lambda pair: pair[0]))[0] >= seconds:
-            return remark("no symmetry that pays was found")
+            remark("symmetry: " + ("some, but too little to pay" if found else "none of use"))
+            return
         small, whole = chosen[1].sdp, best.sdp
         remark(
             f"symmetry: {len(whole.objective):,} moments fall into {len(small.objective):,} classes; "
@@ -165,16 +184,17 @@ class _FirstOrderRuns:
 
     def __init__(self, best: Best, deadline: float) -> None:
         self.best, self.deadline = best, deadline
-        self.solver: FirstOrder | None = None
+        self.solver: FirstOrder | Alternating | None = None
         self.tolerance = 1e-3
         self.share = 0.2
 
     def advance(self, iterations: int) -> None:
+        """That many, or a few times more while the gap is closing quickly."""
         best = self.best
         if not iterations:
             return
-        solver = self.solver = self.solver or FirstOrder(best.sdp)
-        end = solver.iterations + iterations
+        solver = self.solver = self.solver or (Alternating if is_separable(best.sdp) else FirstOrder)(best.sdp)
+        end, most = solver.iterations + iterations, solver.iterations + 4 * iterations
         while solver.iterations < end and self.tolerance > 1e-13 and time.monotonic() < self.deadline:
             start, before = solver.iterations, best.excess
             solution, met = solver.run(
@@ -193,8 +213,12 @@ class _FirstOrderRuns:
                 self.share /= 2
             if met or best.excess < 4:
                 self._aim(solver, solution)
+            if solver.iterations >= end and best.excess < before < math.inf:
+                # At the rate so far, would it be done sooner than the next method?
+                needed = solver.iterations * math.log(best.excess) / math.log(max(1.01, FIRST_EXCESS / best.excess))
+                end = min(most, solver.iterations + int(needed) + 50) if solver.iterations + needed < most else end
 
-    def _aim(self, solver: FirstOrder, solution: FloatSolution) -> None:
+    def _aim(self, solver: FirstOrder | Alternating, solution: FloatSolution) -> None:
         """A margin on one side costs itself times the trace of the other side."""
         best, sdp = self.best, self.best.sdp
         cost = best.allowed * self.share

@@ -73,12 +73,13 @@ class Cube:
         self.bit = {name: 1 << i for i, name in enumerate(reversed(names))}
         self.flip = sum(self.bit[name] for name in flipped)
         self._names = list(reversed(names))
-        self._monomials: dict[int, Monomial] = {}
 
     def monomial(self, mask: int) -> Monomial:
-        if mask not in self._monomials:
-            self._monomials[mask] = tuple(sorted([self._names[bit.bit_length() - 1] for bit in bits(mask)]))
-        return self._monomials[mask]
+        names = []
+        while mask:
+            names.append(self._names[(top := mask.bit_length() - 1)])
+            mask ^= 1 << top
+        return tuple(sorted(names))
 
     def complement(self, p: Poly) -> Poly:
         """The involution between x and z."""
@@ -92,7 +93,8 @@ class Cube:
 
     def inward(self, p: Polynomial) -> Poly:
         bit = self.bit.__getitem__
-        return self.complement(total((sum(map(bit, set(monomial))), value) for monomial, value in p.items()))
+        q = {sum(map(bit, set(monomial))): value for monomial, value in p.items() if value}
+        return self.complement(q if len(q) == len(p) else total((sum(map(bit, set(m))), c) for m, c in p.items()))
 
     def outward(self, p: Poly) -> Polynomial:
         return {self.monomial(mask): value for mask, value in self.complement(p).items()}

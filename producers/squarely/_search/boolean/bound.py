@@ -41,7 +41,7 @@ from .clock import OutOfTime
 from .gaps import Allowed, default_gap, fixed_gap, spacing
 from .model.size import finishing_seconds
 from .optimise import Sides, optimise
-from .pseudoexpectation import pseudoexpectation
+from .pseudoexpectation import point_mass, pseudoexpectation
 from .refutation import Refutation, refuted
 from .refute import search_refutation
 from .relaxation import centre, relax
@@ -177,13 +177,20 @@ def _from_model(sides: Sides, p: Polynomial, allowed: Allowed, settings: Setting
     with stage("rounding to a solution"):
         enough = proved - spacing(model.objective)
         support = good_solution(space, model.objective, sides.guide, enough, settings.deadline)
+    solution = None if support is None else (space.system.cube.point(support), value_at(model.objective, support))
     if space.hull is None and not (_in_plain_body(problem, settings) and step == 0):
-        notes.append(INCOMPLETE)
+        if (
+            support is not None
+            and not settings.plain
+            and proved - value_at(model.objective, support) <= allowed(proved)
+        ):
+            witness = point_mass(space, support), value_at(model.objective, support)
+        else:
+            notes.append(INCOMPLETE)
     elif finishing_seconds(problem, settings.degree) / 2 > GRACE_SECONDS + max(0, settings.deadline - time.monotonic()):
         notes.append(NO_TIME)
     elif not (witness := _witness(sides, p, support, allowed, settings)):
         notes.append(THIN)
-    solution = None if support is None else (space.system.cube.point(support), value_at(model.objective, support))
     return _Findings(problem, space.derivations.steps, proved, witness, solution, notes)
 
 

@@ -9,22 +9,25 @@ from attrs import frozen
 from flint import fmpq
 
 from ..._exact.residual import residual_squares
+from ..._exact.rounding import rational
 from ..._formats.text import read_text
 from ..._solvers.pencil import ExactSolution
 from ..._solvers.schedule import Best, solve
+from ..._solvers.sdp import Array
 from ..._solvers.sdpa import read_solution
 from ..._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
-from ..._values.cube import Poly
+from ..._values.cube import Poly, value_at
 from ..._values.errors import OverLimit
 from ..._values.kernel import ONE, ZERO
 from ..._values.progress import stage
 from ..settings import Settings
-from .gaps import TIMED_OUT, Allowed, default_gap
+from .gaps import TIMED_OUT, Allowed, default_gap, spacing
 from .model.model import Model, build_model
 from .proof import Proof, Square
 from .refutation import Refutation
 from .relaxation import Relaxation
 from .rounding import rounded_point, rounded_proof
+from .solution import good_solution
 
 FINEST_FLOAT_GAP = 1e-8
 LARGEST_REFINED_UNASKED = 500
@@ -76,21 +79,44 @@ def _from_exact(model: Model, solution: ExactSolution, *notes: str) -> Sides:
     return Sides(model, Proof(model, squares), solution.point, _floats(solution.point), notes)
 
 
+class _Tight:
+    """Where the relaxation is tight, a 0/1 solution is a better point than any that a solver comes near."""
+
+    def __init__(self, model: Model, deadline: float) -> None:
+        self._model, self._deadline, self._tries = model, deadline, 3
+        self._unit = spacing(model.form)
+        self.point: list[fmpq] | None = None
+
+    def value(self, guide: Array, upper: float) -> float:
+        """It is sought only while the upper side lies just above a value that a solution can have."""
+        model, steps = self._model, rational(upper) / self._unit
+        if self._tries and steps - steps.floor() < fmpq(1, 50):
+            self._tries -= 1
+            enough = model.offset + model.scale * self._unit * (steps.floor() - 1)
+            support = good_solution(model.space, model.objective, guide.tolist(), enough, self._deadline)
+            if support is not None and value_at(model.objective, support) > enough:
+                self._tries, self.point = 0, model.space.quotient.point(support)
+        return -math.inf if self.point is None else float((model.value(self.point) - model.offset) / model.scale)
+
+
 def _numeric(model: Model, allowed: Allowed, settings: Settings) -> Sides:
     def float_gap(value: float) -> float:
-        gap = allowed(model.offset + model.scale * fmpq(*value.as_integer_ratio())) / model.scale
+        gap = allowed(model.offset + model.scale * rational(value)) / model.scale
         return max(float(min(gap, fmpq(10**6))), FINEST_FLOAT_GAP * max(1.0, abs(value)))
 
     sdp, interior = model.sdp, _floats(model.interior)
-    best = Best(sdp, None if interior is None else np.array(interior), float_gap)
+    tight = _Tight(model, settings.deadline)
+    best = Best(sdp, None if interior is None else np.array(interior), float_gap, tight.value)
     if settings.solution is None:
         solve(best, settings.method, settings.deadline)
     else:
         best.offer(read_solution(sdp, read_text(settings.solution, settings.limits), str(settings.solution)))
     with stage("making the solution exact"):
-        allowance = max(best.allowed, abs(best.upper - best.lower) if math.isfinite(best.lower) else 0) / 10
+        allowance = max(best.allowed, best.excess * 0.7 * best.allowed if math.isfinite(best.excess) else 0) / 10
         point = model.interior
-        if best.point is not None and best.interior is not None:
+        if best.interior is not None and best.attained > best.lower and best.excess <= 1 and tight.point:
+            point = tight.point
+        elif best.point is not None and best.interior is not None:
             point = rounded_point(sdp, best.point, best.interior, allowance) or point
         guide = None if best.point is None else best.point.tolist()
         timed_out = time.monotonic() >= settings.deadline and best.excess > 1

@@ -6,6 +6,7 @@ from itertools import combinations
 from math import comb, gcd
 
 import numpy as np
+from attrs import evolve
 from flint import fmpq, fmpz
 
 from ..._exact.hints import array_hint
@@ -39,6 +40,12 @@ def pseudoexpectation(space: Space, point: Sequence[fmpq], *, in_hull: bool) -> 
     weights = zip(space.hull.points, signed_weights(space.hull, tables, coordinates), strict=True)
     solutions = {cube.monomial(support): weight for support, weight in weights if weight}
     return Pseudoexpectation(named, fmpz(moments[0]), hints, solutions, cube.monomial(cube.flip))
+
+
+def point_mass(space: Space, support: int) -> Pseudoexpectation:
+    """A solution's own moments, which lie in K_2d whether or not the identities are complete."""
+    y, cube = pseudoexpectation(space, space.quotient.point(support), in_hull=False), space.system.cube
+    return evolve(y, solutions={cube.monomial(support): fmpq(y.denominator)}, base=cube.monomial(cube.flip))
 
 
 def _hints(space: Space, moments: Integers) -> Iterator[tuple[int, Hint]]:

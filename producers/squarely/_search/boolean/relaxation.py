@@ -8,7 +8,7 @@ from flint import fmpq
 from ..._solvers.schedule import deepest
 from ..._values.kernel import ONE
 from ..._values.problem import Problem
-from ..._values.progress import stage
+from ..._values.progress import remark, stage
 from ..settings import Settings
 from .clock import Clock
 from .identities.space import Space, closure_space, equation_space, orientations
@@ -58,8 +58,12 @@ def relaxation_of(space: Space, clock: Clock | None = None) -> Relaxation | Refu
         terms = space.quotient.transfer({0: -ONE}, space.derivations)
         return Refutation(space.derivations, space.derivations.add({0: -ONE}, terms), fmpq(-1))
     with stage("building the model"):
-        blocks = build_blocks(space, clock or Clock())
-        return Relaxation(space, blocks, None if space.hull is None else barycentre(space.hull, space.quotient.tables))
+        blocks, quotient = build_blocks(space, clock or Clock()), space.quotient
+        if quotient.pivots:
+            remark(f"equations: {len(quotient.pivots):,} moments were eliminated")
+        order, count = len(blocks[0].basis), len(quotient.standard) - 1
+        remark(f"model: order {order:,}, {count:,} free moments, {len(blocks) - 1:,} localizing blocks")
+        return Relaxation(space, blocks, None if space.hull is None else barycentre(space.hull, quotient.tables))
 
 
 def centre(relaxation: Relaxation, settings: Settings) -> Relaxation | Refutation:

@@ -17,7 +17,7 @@ from .identities.propagation import Propagator
 from .identities.space import Space
 from .model.blocks import natural_scale
 
-GREEDY_BUDGET = 60_000
+GREEDY_BUDGET = 30_000
 SEARCH_BUDGET = 600_000
 MOST_TRIALS = 200
 

@@ -5,6 +5,7 @@ the square of z_U, of degree 2|U| + 4. Each is written once, and only if somethi
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cache
 
 from flint import fmpq
 
@@ -22,6 +23,7 @@ class Derivations:
     def __init__(self, system: System, propagator: Propagator, steps: Iterable[Step] = ()) -> None:
         self.system, self.propagator = system, propagator
         self.steps = list(steps)
+        self._variable = cache(lambda bit: system.cube.outward({bit: ONE}))
         self._forced: dict[tuple[int, int], int] = {}
         self._trails: dict[int, Trail] = {0: propagator.root_trail}
         self._pairs: dict[tuple[int, int | None], tuple[int, int]] = {}
@@ -42,10 +44,16 @@ class Derivations:
         return self.add({ones: -ONE}, self._refute(ones, ONE))
 
     def _refute(self, ones: int, weight: fmpq) -> list[Term]:
+        if (row := self.propagator.pair_rows.get(ones)) and self._is_edge(row):
+            return [Product(Squares([(weight * row.scale / row.top, self._variable(ones & -ones))]), (row.index,))]
         row, known = self._trail(ones)[CONFLICT]
         self._force(ones, known & row.negative)
         del self._trails[ones]
         return self._exclude(ones, 0, row, known, weight)
+
+    def _is_edge(self, row: LinearRow) -> bool:
+        """Whether the row is a multiple of 1 - x - y >= 0, which times x^2 is -xy."""
+        return max(row.weights.values()) == -row.top and self.system.problem.rows[row.index].relation != "="
 
     def pair_of_sum(self, p: Poly) -> tuple[int, int]:
         """Steps for both signs of a whole combination of impossible monomials: two steps, not two for each."""

@@ -11,8 +11,8 @@ from attrs import frozen
 from flint import nmod_mat
 
 from ..clock import Clock
+from .classes import Classes
 from .enumeration import Enumerator
-from .quotient import Quotient
 from .system import System
 
 PRIME = 2**31 - 1
@@ -35,10 +35,10 @@ def _evaluations(points: Sequence[int], standard: Sequence[int]) -> nmod_mat:
     return nmod_mat([[int(mask & point == mask) for point in points] for mask in standard], PRIME)
 
 
-def closure_hull(system: System, quotient: Quotient) -> Hull | None:
+def closure_hull(system: System, classes: Classes) -> Hull | None:
     """The promise that the rows are Min-closed is replaced by a check that every closure is a solution."""
-    points = list(quotient.classes.closures.values())
-    if quotient.pivots or (system.doubtful and not all(system.holds(point, system.doubtful) for point in points)):
+    points = list(classes.closures.values())
+    if system.doubtful and not all(system.holds(point, system.doubtful) for point in points):
         return None
     return Hull(points, triangular=True)
 

@@ -19,7 +19,7 @@ class Propagator:
     def __init__(self, rows: Sequence[LinearRow]) -> None:
         self._watching: dict[int, list[LinearRow]] = defaultdict(list)
         self._excludes: dict[int, int] = defaultdict(int)
-        self._pair_rows: dict[int, LinearRow] = {}
+        self.pair_rows: dict[int, LinearRow] = {}
         eager = []
         for row in rows:
             if row.top < (row.positive[0][0] if row.positive else 0):
@@ -27,7 +27,7 @@ class Propagator:
             weights = row.weights.values()
             if not row.positive and len(weights) == 2 and row.top + sum(weights) < 0 <= row.top + min(weights):
                 # A row that only forbids a pair, as an edge does, is tested with one AND.
-                self._pair_rows[row.negative] = row
+                self.pair_rows[row.negative] = row
                 for bit in row.weights:
                     self._excludes[bit] |= row.negative ^ bit
             else:
@@ -44,7 +44,7 @@ class Propagator:
             bit = waiting & -waiting
             if clash := self._excludes[bit] & current:
                 if trail is not None:
-                    trail[CONFLICT] = self._pair_rows[bit | clash & -clash], current
+                    trail[CONFLICT] = self.pair_rows[bit | clash & -clash], current
                 return None
             waiting ^= bit
             if rows := self._watching.get(bit):

@@ -8,9 +8,9 @@ basis it leaves the standard monomials and normal forms of `thm:supplied-route`.
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from heapq import heapify, heappop, heappush
+from itertools import chain
 from typing import TYPE_CHECKING
 
-from attrs import frozen
 from flint import fmpq
 
 from ...._solvers.pencil import Form
@@ -19,6 +19,7 @@ from ...._values.kernel import ONE, ZERO, PairMultiple, RowMultiple
 from ..clock import Clock
 from .classes import Classes
 from .derivations import Derivations, Term
+from .elimination import Equation, eliminate
 
 if TYPE_CHECKING:
     from .tables import Tables
@@ -27,45 +28,15 @@ MOST_SINGLE_LEMMAS = 100
 """Past this many, impossible monomials with constant multipliers are proved zero in one sum, at half the size."""
 
 
-@frozen
-class Equation:
-    """A known equation of its written degree. `source` is a row, or the steps for its two signs."""
-
-    polynomial: Poly
-    degree: int
-    source: int | tuple[int, int]
-
-
-@frozen
-class _Pivot:
-    """The monic `row` is scale * (multiplier * equation - sum of used[lead] * the earlier pivot's row)."""
-
-    row: Poly
-    equation: int
-    multiplier: int
-    scale: fmpq
-    used: Poly
-
-
 class Quotient:
     """`standard` lists the monomials that stay free, 1 first. It is empty if the equations give 1 = 0."""
 
     def __init__(self, classes: Classes, equations: Sequence[Equation], clock: Clock) -> None:
         self.classes, self.equations = classes, equations
-        self.pivots: dict[int, _Pivot] = {}
-        for multiplier in classes.closures if equations else ():
-            for index, equation in enumerate(equations):
-                if multiplier.bit_count() + equation.degree <= classes.degree:
-                    rest, used = self._divide(classes.reduce(product(equation.polynomial, {multiplier: ONE})))
-                    clock.tick(sum(len(self.pivots[lead].row) for lead in used) + len(equation.polynomial))
-                    if rest:
-                        lead = next(iter(rest))
-                        self.pivots[lead] = _Pivot(
-                            scaled(rest, 1 / rest[lead]), index, multiplier, 1 / rest[lead], used
-                        )
+        self.pivots = eliminate(classes, equations, clock)
         self.standard = [] if 0 in self.pivots else [mask for mask in classes.closures if mask not in self.pivots]
         self._eliminated: dict[int, Form] = {}
-        for lead in (mask for mask in classes.closures if mask in self.pivots) if self.pivots and self.standard else ():
+        for lead in reversed(self.pivots) if self.standard else ():
             tail = {mask: -value for mask, value in self.pivots[lead].row.items() if mask != lead}
             clock.tick(sum(len(self.form(mask)) for mask in tail))
             self._eliminated[lead] = self.reduce(tail)
@@ -93,18 +64,16 @@ class Quotient:
     def reduce(self, p: Poly) -> Form:
         return total((k, value * share) for mask, value in p.items() for k, share in self.form(mask).items())
 
-    def _divide(self, p: Poly) -> tuple[Poly, Poly]:
-        """The remainder by the pivots, largest monomial first, and the multiple taken of each."""
-        work, rest, used = _Descent(p), {}, {}
+    def _divide(self, p: Poly) -> Poly:
+        """The multiple that is taken of each pivot, largest monomial first."""
+        work, used = _Descent(p), {}
         for mask, value in work:
             if mask in self.pivots:
                 used[mask] = value
                 for other, share in self.pivots[mask].row.items():
                     if other != mask:
                         work.add(other, -value * share)
-            else:
-                rest[mask] = value
-        return rest, used
+        return used
 
     def transfer(self, p: Poly, derivations: Derivations) -> list[Term]:
         """Terms that add up to a polynomial whose coordinates are all zero, each within the degree."""
@@ -118,14 +87,16 @@ class Quotient:
             terms.append(RowMultiple(source, named) if isinstance(source, int) else PairMultiple(source, named))
         quotients: dict[int, Poly] = {}
         classes, whole = self.classes, plus(*multiples) if len(multiples) > 1 else p
-        work = _Descent({mask: value for mask, value in whole.items() if mask not in classes.closures})
-        for mask, value in work:
+        work = _Descent({})
+        for mask, value in chain((term for term in whole.items() if term[0] not in classes.closures), work):
             lead = classes.divisor(mask)
-            quotients.setdefault(lead, {})[mask ^ lead] = value
-            tail = classes.basis[lead]
+            quotient, tail = quotients.setdefault(lead, {}), classes.basis[lead]
+            if total_share := quotient.pop(mask ^ lead, ZERO) + value:
+                quotient[mask ^ lead] = total_share
             if tail is not None and mask ^ lead | tail not in classes.closures:
                 work.add(mask ^ lead | tail, value)
-        simple = {lead: q[0] for lead, q in quotients.items() if list(q) == [0] and self.classes.basis[lead] is None}
+        quotients = {lead: quotient for lead, quotient in quotients.items() if quotient}
+        simple = {lead: q[0] for lead, q in quotients.items() if 0 in q and len(q) == 1 and classes.basis[lead] is None}
         if len(simple) > MOST_SINGLE_LEMMAS:
             terms.append(PairMultiple(derivations.pair_of_sum(simple), {(): ONE}))
             quotients = {lead: quotient for lead, quotient in quotients.items() if lead not in simple}
@@ -135,7 +106,7 @@ class Quotient:
 
     def _multipliers(self, p: Poly) -> dict[int, Poly]:
         multipliers: dict[int, Poly] = {}
-        used = self._divide(self.classes.reduce(p))[1] if self.pivots else {}
+        used = self._divide(self.classes.reduce(p)) if self.pivots else {}
         for lead, pivot in reversed(self.pivots.items()):
             if share := used.get(lead, ZERO) * pivot.scale:
                 multipliers.setdefault(pivot.equation, {})[pivot.multiplier] = share

@@ -10,10 +10,11 @@ from ...._values.progress import stage
 from ..clock import Clock
 from .classes import Classes
 from .derivations import Derivations
+from .elimination import Equation
 from .hull import Hull, closure_hull, sampled_hull
 from .orientation import find_flips
 from .propagation import Propagator
-from .quotient import Equation, Quotient
+from .quotient import Quotient
 from .system import System
 
 
@@ -46,20 +47,22 @@ def orientations(problem: Problem) -> list[Derivations]:
 
 
 def closure_space(candidates: Sequence[Derivations], top: int, clock: Clock) -> Space:
-    """The first orientation that is complete, or else the one with the most identities."""
-    spaces = []
-    for derivations in candidates:
-        system = derivations.system
-        with stage("finding the identities"):
-            classes = Classes(derivations.propagator, system.cube.size, top, clock)
-            quotient = Quotient(classes, list(_equations(system)), clock)
-            hull = closure_hull(system, quotient)
-        if hull or not quotient.standard:
-            return Space(derivations, quotient, hull)
-        spaces.append(Space(derivations, quotient, None))
-    best = min(spaces, key=lambda space: len(space.quotient.standard))
+    """The first orientation that is complete, or else the one with the most identities.
+
+    Equations are eliminated in that one alone: with few identities they can take far longer.
+    """
+    found = []
+    with stage("finding the identities"):
+        for derivations in candidates:
+            system = derivations.system
+            found.append((Classes(derivations.propagator, system.cube.size, top, clock), derivations))
+            if hull := closure_hull(system, found[-1][0]):
+                return Space(derivations, Quotient(found[-1][0], (), clock), hull)
+        classes, derivations = min(found, key=lambda pair: len(pair[0].closures))
+        quotient = Quotient(classes, list(_equations(derivations.system)), clock)
     with stage("looking for solutions"):
-        return Space(best.derivations, best.quotient, sampled_hull(best.system, best.quotient.standard, clock))
+        hull = sampled_hull(derivations.system, quotient.standard, clock) if quotient.standard else None
+        return Space(derivations, quotient, hull)
 
 
 def equation_space(problem: Problem, top: int, supplied: Supplied | None, clock: Clock | None = None) -> Space:
@@ -77,8 +80,8 @@ def equation_space(problem: Problem, top: int, supplied: Supplied | None, clock:
         propagator, hull = Propagator(system.linear), None
         if propagator.root is not None:
             # On a Min-closed system the closures give the same coordinates (`prop:min-routes`), and span them.
-            closures = Quotient(Classes(propagator, system.cube.size, top, clock), (), clock)
-            hull = closure_hull(system, closures) if closures.standard == quotient.standard else None
+            classes = Classes(propagator, system.cube.size, top, clock)
+            hull = closure_hull(system, classes) if list(classes.closures) == quotient.standard else None
         return Space(derivations, quotient, hull or sampled_hull(system, quotient.standard, clock))
 
 

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from math import lcm
 
 from attrs import frozen
+from flint import fmpq
 
-from ...._values.cube import Cube, Poly, bits, value_at
+from ...._values.cube import Cube, Poly, bits, scaled, value_at
 from ...._values.kernel import HOLDS
 from ...._values.problem import Problem
 
@@ -28,11 +29,11 @@ class LinearRow:
 
 
 def _linear_row(index: int, p: Poly, sign: int) -> LinearRow:
-    scale = sign * lcm(*(int(value.q) for value in p.values()))
-    weights = {mask: int(value * scale) for mask, value in p.items()}
+    scale = sign * lcm(*map(int, map(fmpq.denom, p.values())))
+    weights = dict(zip(p, map(int, (p if scale == 1 else scaled(p, fmpq(scale))).values()), strict=True))
     constant = weights.pop(0, 0)
-    positive = sorted(((weight, bit) for bit, weight in weights.items() if weight > 0), reverse=True)
-    negative = sum(bit for bit, weight in weights.items() if weight < 0)
+    positive = sorted([(weight, bit) for bit, weight in weights.items() if weight > 0], reverse=True)
+    negative = sum([bit for bit, weight in weights.items() if weight < 0])
     return LinearRow(index, scale, constant, weights, negative, positive, constant + sum(w for w, _ in positive))
 
 
