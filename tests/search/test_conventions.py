@@ -27,9 +27,7 @@ def model_of(name, degree):
     relaxation = relax(problem, Settings(degree=degree))
     objective = relaxation.space.system.cube.inward(problem.objective.polynomial)
     sign = 1 if problem.objective.sense == "max" else -1
-    return (
-        build_model(relaxation.space, relaxation.blocks, {m: sign * c for m, c in objective.items()}, None).sdp
-    )
+    return build_model(relaxation.space, relaxation.blocks, {m: sign * c for m, c in objective.items()}, None).sdp
 
 
 def test_the_models_cover_both_standard_forms():

@@ -12,7 +12,7 @@ import pytest
 import squarely
 from small_systems import cycle
 from squarely._search.boolean.proof import Proof
-from squarely._solvers import first_order, schedule
+from squarely._solvers import alternating, first_order, schedule
 from squarely._solvers.sdp import FloatSolution
 from support import CERTS, run, run_json
 
@@ -41,6 +41,7 @@ def break_first_order(monkeypatch, answer):
         return answer(self._sdp), True
 
     monkeypatch.setattr(first_order.FirstOrder, "run", broken)
+    monkeypatch.setattr(alternating.Alternating, "run", broken)
 
 
 def break_interior_point(monkeypatch, answer):
@@ -48,8 +49,9 @@ def break_interior_point(monkeypatch, answer):
 
 
 @pytest.mark.parametrize("answer", ANSWERS)
-def test_the_other_solver_takes_over(answer, monkeypatch):
-    break_first_order(monkeypatch, answer)
+@pytest.mark.parametrize("damage", [break_first_order, break_interior_point])
+def test_the_other_solver_takes_over(damage, answer, monkeypatch):
+    damage(monkeypatch, answer)
     result = squarely.bound(cycle(5))
     assert result.attained**2 < 5 < result.bound**2 and result.bound - result.attained < 3e-5
 
@@ -59,7 +61,7 @@ def test_what_a_solver_prints_stays_out_of_the_json(monkeypatch, tmp_path):
         print("ERROR: could not determine problem status.")
         return noise(sdp)
 
-    break_first_order(monkeypatch, talkative)
+    break_interior_point(monkeypatch, talkative)
     code, (report,) = run_json("bound", CYCLE, "--out", tmp_path / "c.json")
     assert (code, report["verdict"]) == (0, "verified")
 

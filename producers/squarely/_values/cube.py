@@ -1,7 +1,7 @@
 """Multilinear polynomials on the cube, in coordinates z in which some variables are complemented.
 
 A monomial is a bit set. The first variable has the highest bit, so that `graded` is the graded
-lexicographic order. Substituting 1 - z for x keeps squares and degrees (`prop:complement`).
+lexicographic order. Substituting 1 - z for x keeps squares and degrees (Proposition 5.9).
 """
 
 from collections.abc import Iterable, Iterator, Sequence

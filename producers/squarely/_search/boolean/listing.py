@@ -1,4 +1,4 @@
-"""The vanishing identities through a degree: the list Q_2d (`eq:minlist`) or the reduced graded basis."""
+"""The vanishing identities through a degree: the list Q_2d (equation (23)) or the reduced graded basis."""
 
 from collections.abc import Iterator
 from itertools import combinations, combinations_with_replacement
@@ -79,7 +79,7 @@ def _step(p: Poly, space: Space) -> int:
 
 
 def _boolean(space: Space, groebner: bool) -> list[tuple[Polynomial, tuple[int, int]]]:
-    """x^2 - x for the standard variables, or all of `eq:booleanlist`. Modulo x^2 = x each is the step 0 >= 0."""
+    """x^2 - x for the standard variables, or all of equation (22). Modulo x^2 = x each is the step 0 >= 0."""
     cube, top, standard = space.system.cube, space.quotient.classes.degree, set(space.quotient.standard)
     powers: list[Monomial]
     if groebner:

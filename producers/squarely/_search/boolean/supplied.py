@@ -1,4 +1,4 @@
-"""A graded basis or an identity list that the user supplies (`thm:supplied-route`, and Route I).
+"""A graded basis or an identity list that the user supplies (Theorem 4.3, and Route I).
 
 The file is in the `.sos` format, or is a certificate from `squarely identities`. An identity with proofs
 of both signs is checked and then used as a lemma. One without becomes an assumed row of the statement.
@@ -9,14 +9,9 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from ..._formats.sos.document import keyword, read_document
-from ..._formats.sos.expressions import difference, read_polynomial, read_sides
-from ..._formats.sos.grammar import Parser
-from ..._formats.sos.names import Names
+from ..._formats.sos.document import read_identities
 from ..._formats.sos.proofs import claim_steps
-from ..._formats.sos.tokens import logical_lines
 from ..._formats.text import read_text
-from ..._values.budget import Budget
 from ..._values.errors import OverLimit, Rejected, at, malformed
 from ..._values.kernel import (
     ONE,
@@ -60,19 +55,8 @@ def read_supplied(path: Path, problem: Problem, top: int, limits: Limits) -> tup
 
 def _from_text(text: str, source: str, problem: Problem, limits: Limits) -> tuple[list[Step], Pairs, list[Polynomial]]:
     """A line may be `claim A = B` with or without its proofs, `A = B`, or a polynomial alone."""
-    names, budget, assumed = Names(problem.boolean), Budget(limits), []
-    lines = text.split("\n")
-    for passage in logical_lines(text, source):
-        content = " ".join(line.partition(" #")[0] for line in passage.text.split("\n") if not line.startswith("#"))
-        if keyword(passage) or any(sign in content for sign in "<>≤≥:"):
-            continue
-        parser = Parser(passage, 0, names, budget)
-        assumed.append(difference(*read_sides(parser)).polynomial if "=" in content else read_polynomial(parser))
-        parser.finish()
-        count = passage.text.rstrip().count("\n") + 1
-        lines[passage.line - 1 : passage.line - 1 + count] = [""] * count
-    steps, places = list[Step](), []
-    for _, claim in read_document("\n".join(lines), source, limits, context=problem).claims():
+    (claims, assumed), steps, places = read_identities(text, source, problem, limits), list[Step](), []
+    for claim in claims:
         if claim.kind != "relation" or claim.row is None or claim.row.relation != "=":
             raise malformed(source, claim.line, "expected an identity, as in 'claim x1*x2 = 0'")
         if claim.proofs:

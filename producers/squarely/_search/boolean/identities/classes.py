@@ -1,4 +1,4 @@
-"""Closure classes of monomials, and the reduced graded basis that they give (`prop:min-routes`, `lem:min-basis`)."""
+"""Closure classes of monomials, and the reduced graded basis that they give (Proposition 5.3, Lemma A.6)."""
 
 from collections.abc import Iterator
 

@@ -1,4 +1,4 @@
-"""Kernel steps for what propagation finds (`lem:propagation`, `lem:indicator`, `thm:mininput`).
+"""Kernel steps for what propagation finds (Lemma 5.4, Lemma 5.5, Theorem 5.6).
 
 For a set U assumed to be 1, the steps z_U * (z_i - 1) >= 0 are the paper's propagation chain times
 the square of z_U, of degree 2|U| + 4. Each is written once, and only if something cites it.
@@ -118,7 +118,7 @@ class Derivations:
     def _exclude(self, ones: int, zero: int, row: LinearRow, known: int, size: fmpq) -> list[Term]:
         """Terms for -size * w, where w indicates `ones` = 1 and `zero` = 0, under which the row cannot hold.
 
-        This is `eq:forcing-certificate` with `eq:propagation-reuse`, or `eq:row-refutation` if there is
+        This is equation (24) with equation (25), or equation (26) if there is
         no `zero`, times the square of z_ones.
         """
         reused = known & row.negative & ~ones

@@ -1,4 +1,4 @@
-"""Closure propagation on bit sets (`lem:closure`). It is sound for any linear rows."""
+"""Closure propagation on bit sets (Lemma 5.1). It is sound for any linear rows."""
 
 from collections import defaultdict
 from collections.abc import Sequence

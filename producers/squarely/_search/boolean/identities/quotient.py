@@ -1,8 +1,8 @@
-"""Coordinates for the moments modulo all known identities, and the way back from them (`thm:transfer`).
+"""Coordinates for the moments modulo all known identities, and the way back from them (Theorem 3.2).
 
 Closure classes come first. Equations, be they rows or supplied identities, are then eliminated with all
-their multiples within the degree, largest monomial first. That is Route I of `thm:main`; on a graded
-basis it leaves the standard monomials and normal forms of `thm:supplied-route`.
+their multiples within the degree, largest monomial first. That is Route I of Theorem 4.1; on a graded
+basis it leaves the standard monomials and normal forms of Theorem 4.3.
 """
 
 from collections.abc import Iterator, Sequence

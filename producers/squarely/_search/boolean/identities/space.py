@@ -79,7 +79,7 @@ def equation_space(problem: Problem, top: int, supplied: Supplied | None, clock:
     with stage("looking for solutions"):
         propagator, hull = Propagator(system.linear), None
         if propagator.root is not None:
-            # On a Min-closed system the closures give the same coordinates (`prop:min-routes`), and span them.
+            # On a Min-closed system the closures give the same coordinates (Proposition 5.3), and span them.
             classes = Classes(propagator, system.cube.size, top, clock)
             hull = closure_hull(system, classes) if list(classes.closures) == quotient.standard else None
         return Space(derivations, quotient, hull or sampled_hull(system, quotient.standard, clock))

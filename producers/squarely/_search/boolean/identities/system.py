@@ -24,7 +24,7 @@ class LinearRow:
     top: int
 
     def slack(self, ones: int) -> int:
-        """The row's maximum where the variables `ones` are 1: U_i(P) of `lem:closure`."""
+        """The row's maximum where the variables `ones` are 1: U_i(P) of Lemma 5.1."""
         return self.top + sum(self.weights[bit] for bit in bits(ones & self.negative))
 
 
