@@ -5,11 +5,12 @@ import re
 import sys
 from collections.abc import Iterator
 from fractions import Fraction
+from math import ceil, floor
 from pathlib import Path
 
 import squarely
 from processes import SQUARELY, Run, best, once
-from samples import random_graph
+from samples import assignment, paley_graph, random_graph
 from squarely._search.boolean.bound import sign_of
 from squarely._search.boolean.relaxation import relax
 from squarely._search.settings import Settings
@@ -17,8 +18,9 @@ from squarely._values.cube import Poly
 from tables import Row, standing
 
 HERE = Path(__file__).resolve().parent
-DENSE = ["graphs/keller4.clq", "graphs/brock200-1.gph"]
-THETA = {**dict.fromkeys([*DENSE, "graphs/C125.9.clq"], True), "graphs/1dc.64.txt": False, "graphs/1dc.128.txt": False}
+CUTS = {"G1": 1, "G11": 1, "G14": 1, "G22": 3, "G32": 3}
+"""How many times as fast as `csdp` each should be."""
+
 DEGREE_FOUR = ["opb/stein15.opb", "sos/mknap1-3.sos", "graphs/myciel4.col"]
 
 
@@ -42,45 +44,134 @@ def bound(folder: Path, *arguments: object) -> tuple[Run, str]:
     return run, f"{(folder / 'cert.json').stat().st_size / 1e6:.2f} MB"
 
 
-def theta(folder: Path, problems: Path) -> Iterator[Row]:
-    for name, clique in THETA.items():
-        problem = squarely.read_problem(problems / name, clique=clique)
-        number = {x: i for i, x in enumerate(problem.boolean, 1)}
-        edges = [" ".join(str(number[m[0]]) for m in row.polynomial if m) for row in problem.rows]
-        (folder / "graph").write_text("\n".join([str(len(number)), str(len(edges)), *edges, ""]))
-        ours, size = bound(folder, problems / name, *["--clique"] * clique)
-        peer = best(["csdp-theta", "graph"], folder)
-        if not agrees(ours, float(peer.output.split()[-1])):
-            raise RuntimeError(f"{name}: csdp-theta has another value")
-        allowed = peer.seconds / 3 if name in DENSE else 2 + 3 * peer.seconds
+def times_as_fast(factor: int, ours: Run, peer: Run) -> str:
+    return standing("no slower" if factor == 1 else f"{factor} times as fast", factor * ours.seconds, peer.seconds)
+
+
+def csdp_value(run: Run) -> Fraction:
+    return Fraction(re.findall(r"Dual objective value: (\S+)", run.output)[0])
+
+
+def require_agreement(ours: Run, value: float | Fraction, peer: str) -> None:
+    if not agrees(ours, float(value)):
+        raise RuntimeError(f"{ours.report['file']}: {peer} has another value, {float(value)}")
+
+
+def max_cut(folder: Path, problems: Path) -> Iterator[Row]:
+    """`csdp` gets the usual program, with a constraint for each diagonal entry."""
+    for name, factor in CUTS.items():
+        path = problems / "maxcut" / f"{name}.txt"
+        (order, _), *edges = (list(map(int, line.split())) for line in path.read_text().strip().splitlines())
+        lines = [f"{order}\n1\n{order}", " ".join("1" * order), *(f"{i} 1 {i} {i} 1" for i in range(1, order + 1))]
+        lines += [f"0 1 {min(u, v)} {max(u, v)} {-weight / 4}" for u, v, weight in edges]
+        (folder / "cut.dat-s").write_text("\n".join([*lines, ""]))
+        (ours, size), peer = bound(folder, path), best(["csdp", "cut.dat-s"], folder)
+        require_agreement(ours, csdp_value(peer) + Fraction(sum(weight for _, _, weight in edges), 2), "csdp")
         yield {
-            "graph": Path(name).stem + ", clique" * clique,
-            "Squarely": f"{ours.seconds:.2f} s",
-            "`csdp-theta`": f"{peer.seconds:.2f} s",
+            "graph": f"{name}, {order:,} vertices",
+            "Squarely": f"{ours.seconds:.1f} s",
+            "`csdp`": f"{peer.seconds:.1f} s",
             "its time over ours": f"{peer.seconds / ours.seconds:.2f}",
-            "target": standing("3 times as fast" if name in DENSE else "2 s + 3 times its time", ours.seconds, allowed),
+            "target": times_as_fast(factor, ours, peer),
+            "memory (target 2 GB)": standing(f"{ours.megabytes:.0f} MB", ours.megabytes, 2000),
             "certificate": size,
         }
 
 
+def theta(folder: Path, problems: Path) -> Iterator[Row]:
+    """A target is the times as fast, or else the seconds that may be taken beyond three times the peer's."""
+    graphs = problems / "graphs"
+    for name, path, clique, factor, spare in (
+        ("random, 200 vertices, density 1/2", random_graph(folder, 200), False, 10, 0),
+        ("keller4, clique", graphs / "keller4.clq", True, 10, 0),
+        ("brock200-1, clique", graphs / "brock200-1.gph", True, 3, 0),
+        ("random, 300 vertices, density 0.02", random_graph(folder, 300, 0.02), False, 0, 0),
+        ("C125.9, clique", graphs / "C125.9.clq", True, 0, 2),
+        ("1dc.128", graphs / "1dc.128.txt", False, 0, 2),
+    ):
+        problem = squarely.read_problem(path, clique=clique)
+        number = {x: i for i, x in enumerate(problem.boolean, 1)}
+        edges = [" ".join(str(number[m[0]]) for m in row.polynomial if m) for row in problem.rows]
+        (folder / "graph").write_text("\n".join([str(len(number)), str(len(edges)), *edges, ""]))
+        (ours, size), peer = bound(folder, path, *["--clique"] * clique), best(["csdp-theta", "graph"], folder)
+        require_agreement(ours, float(peer.output.split()[-1]), "csdp-theta")
+        slower = standing(f"{spare} s + " * bool(spare) + "3 times its time", ours.seconds, spare + 3 * peer.seconds)
+        targets = [("`csdp-theta`", peer, times_as_fast(factor, ours, peer) if factor else slower)]
+        if path.name == "random200.col":
+            scs = best([sys.executable, HERE / "with_scs.py", "graph"], folder)
+            require_agreement(ours, float(scs.output), "SCS")
+            targets.append(("SCS", scs, standing("twice its time", ours.seconds, 2 * scs.seconds)))
+        for label, run, target in targets:
+            yield {
+                "graph": name,
+                "Squarely": f"{ours.seconds:.2f} s",
+                "beside": f"{label}, {run.seconds:.2f} s",
+                "its time over ours": f"{run.seconds / ours.seconds:.2f}",
+                "target": target,
+                "certificate": size,
+            }
+
+
+def csdp_at_degree_four(folder: Path, path: Path, ours: Run) -> Run:
+    """It gets our model, with the identities but with no symmetry."""
+    model = squarely.export_sdpa(path, degree=4)
+    (folder / "model.dat-s").write_text(model)
+    run, ((offset, factor),) = best(["csdp", "model.dat-s"], folder), re.findall(r"the bound is (\S+) \+ (\S+)", model)
+    require_agreement(ours, Fraction(offset) + Fraction(factor) * csdp_value(run), "csdp")
+    return run
+
+
 def degree_four(folder: Path, problems: Path) -> Iterator[Row]:
+    for path in [*(problems / name for name in DEGREE_FOUR), paley_graph(folder, 41)]:
+        ours, size = bound(folder, path, "--degree", 4)
+        csdp = csdp_at_degree_four(folder, path, ours)
+        near = standing("2 s + 2 times its time", ours.seconds, 2 + 2 * csdp.seconds)
+        yield {
+            "problem": path.stem,
+            "Squarely": f"{ours.seconds:.2f} s",
+            "`csdp`": f"{csdp.seconds:.2f} s",
+            "its time over ours": f"{csdp.seconds / ours.seconds:.2f}",
+            "target": times_as_fast(4, ours, csdp) if path.stem == "paley41" else near,
+            "certificate": size,
+        }
+
+
+def paley(folder: Path, _problems: Path) -> Iterator[Row]:
+    ours, size = bound(folder, paley_graph(folder, 61), "--degree", 4)
+    low, high = bracket(ours.report)
+    yield {
+        "problem": "paley61, degree 4",
+        "Squarely": standing(f"{ours.seconds:.0f} s, of about a minute", ours.seconds, 75),
+        "bracket": f"{floor(low * 10**6) / 10**6} to {ceil(high * 10**6) / 10**6}",
+        "memory": f"{ours.megabytes:.0f} MB",
+        "certificate": size,
+    }
+
+
+def against_baseline(folder: Path, problems: Path, baseline: Path) -> Iterator[Row]:
+    for path, degree, factor in ((problems / "opb/stein27.opb", 4, 5), (assignment(folder, 7), 2, 1)):
+        ours, _ = bound(folder, path, "--degree", degree)
+        options = ["bound", path, "--degree", degree, "--json", "--out", folder / "old.json"]
+        old = once([baseline / ".venv/bin/python", "-m", "squarely", *options], folder)
+        bracket(ours.report)
+        yield {
+            "problem": f"{path.stem}, degree {degree}",
+            "Squarely": f"{ours.seconds:.1f} s",
+            "baseline": f"{old.seconds:.1f} s",
+            "its time over ours": f"{old.seconds / ours.seconds:.1f}",
+            "target": times_as_fast(factor, ours, old),
+        }
+
+
+def modelling(folder: Path, problems: Path) -> Iterator[Row]:
     for name in DEGREE_FOUR:
-        ours, size = bound(folder, problems / name, "--degree", 4)
-        (folder / "model.dat-s").write_text(squarely.export_sdpa(problems / name, degree=4))
-        csdp = best(["csdp", "model.dat-s"], folder)
-        ((offset, factor),) = re.findall(r"the bound is (\S+) \+ (\S+)", (folder / "model.dat-s").read_text())
-        (value,) = re.findall(r"Dual objective value: (\S+)", csdp.output)
-        if not agrees(ours, float(Fraction(offset) + Fraction(factor) * Fraction(value))):
-            raise RuntimeError(f"{name}: csdp has another value")
+        ours, _ = bound(folder, problems / name, "--degree", 4)
         seconds, solver = ncpol2sdpa(folder, problems / name, ours)
         yield {
             "problem": Path(name).stem,
             "Squarely": f"{ours.seconds:.2f} s",
-            "`csdp`": f"{csdp.seconds:.2f} s",
-            "target": standing("2 s + 2 times its time", ours.seconds, 2 + 2 * csdp.seconds),
             "`ncpol2sdpa`": f"{seconds:.1f} s, with {solver}",
             "its time over ours": standing(f"{seconds / ours.seconds:.2f}", ours.seconds, seconds),
-            "certificate": size,
         }
 
 

@@ -21,6 +21,7 @@ from pathlib import Path
 import accuracy
 import bounding
 import checking
+import installing
 import limits
 import reading
 from tables import markdown, place
@@ -28,9 +29,15 @@ from tables import markdown, place
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "benchmarks.md"
 PROBLEMS = "the public problems"
+BASELINE = "--baseline"
 TABLES = {
+    "max-cut": (bounding.max_cut, [PROBLEMS, "csdp"]),
     "theta": (bounding.theta, [PROBLEMS, "csdp-theta"]),
-    "degree-four": (bounding.degree_four, [PROBLEMS, "csdp", "sdpa", "ncpol2sdpa"]),
+    "degree-four": (bounding.degree_four, [PROBLEMS, "csdp"]),
+    "paley": (bounding.paley, []),
+    "baseline": (bounding.against_baseline, [PROBLEMS, BASELINE]),
+    "modelling": (bounding.modelling, [PROBLEMS, "csdp", "sdpa", "ncpol2sdpa"]),
+    "install": (installing.install, []),
     "large": (bounding.large, []),
     "accuracy": (accuracy.accuracy, []),
     "chain": (checking.chain, []),
@@ -49,7 +56,7 @@ def machine() -> str:
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     peers = [name for name in ("ncpol2sdpa", "triples", "sympy", "highspy") if find_spec(name)]
-    packages = ", ".join(f"{name} {version(name)}" for name in ("python-flint", "scs", "qics", *peers))
+    packages = ", ".join(f"{name} {version(name)}" for name in ("python-flint", "numpy", "scipy", "scs", *peers))
     return f"{cores} cores of {processor}, {memory:.0f} GiB, Python {platform.python_version()}.\n{packages}."
 
 
@@ -57,13 +64,15 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"{', '.join(TABLES)}; the default is all")
     parser.add_argument("--problems", type=Path, default=ROOT.parent / "shared/data/problems", metavar="FOLDER")
+    parser.add_argument(BASELINE, type=Path, metavar="CHECKOUT", help="an older checkout, installed in its own .venv")
     parser.add_argument("--dry-run", action="store_true", help="print the tables, and leave the page as it is")
     options = parser.parse_args()
     if unknown := set(options.tables) - TABLES.keys():
         parser.error(f"there is no table {min(unknown)}")
 
     def present(need: str) -> bool:
-        return options.problems.is_dir() if need == PROBLEMS else bool(shutil.which(need) or find_spec(need))
+        given = {PROBLEMS: options.problems.is_dir(), BASELINE: options.baseline is not None}
+        return given[need] if need in given else bool(shutil.which(need) or find_spec(need))
 
     for source in ("kernel", "producers"):  # As an ordinary install does, and as the peers have been.
         compileall.compile_dir(ROOT / source, quiet=1)
@@ -75,7 +84,8 @@ def main() -> int:
             code = 1
             continue
         with tempfile.TemporaryDirectory() as folder:
-            table = markdown(list(measure(Path(folder), options.problems.resolve())))
+            more = [options.baseline.resolve()] if BASELINE in needs else []
+            table = markdown(list(measure(Path(folder), options.problems.resolve(), *more)))
         print(f"{name}\n{table}\n", flush=True)
         if not options.dry_run:
             place(PAGE, name, table)

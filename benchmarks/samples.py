@@ -20,11 +20,30 @@ def write_graph(path: Path, order: int, edges: Iterable[tuple[int, int]]) -> Pat
     return path
 
 
-def random_graph(folder: Path, order: int) -> Path:
-    """Density 1/2."""
+def random_graph(folder: Path, order: int, density: float = 0.5) -> Path:
     generator = random.Random(0)
-    edges = (edge for edge in combinations(range(order), 2) if generator.random() < 0.5)
+    edges = (edge for edge in combinations(range(order), 2) if generator.random() < density)
     return write_graph(folder / f"random{order}.col", order, edges)
+
+
+def paley_graph(folder: Path, prime: int) -> Path:
+    """With its vertices shuffled."""
+    squares, place = {x * x % prime for x in range(1, prime)}, random.Random(0).sample(range(prime), prime)
+    edges = ((place[u], place[v]) for u, v in combinations(range(prime), 2) if v - u in squares)
+    return write_graph(folder / f"paley{prime}.col", prime, edges)
+
+
+def assignment(folder: Path, side: int) -> Path:
+    generator, names = random.Random(0), np.array([[f"x{i}_{j}" for j in range(side)] for i in range(side)])
+    costs = " + ".join(f"{generator.randint(1, 20)}*{name}" for name in names.flat)
+    lines = [
+        "boolean " + " ".join(names.flat),
+        f"minimize {costs}",
+        *(" + ".join(x) + " = 1" for x in [*names, *names.T]),
+    ]
+    path = folder / f"assignment{side}.sos"
+    path.write_text("\n".join([*lines, ""]), encoding="utf-8")
+    return path
 
 
 def precedence_chain(folder: Path, length: int) -> Path:

@@ -1,4 +1,4 @@
-"""Runs a `squarely` command, and then prints the seconds that it spent in calls to the numeric libraries."""
+"""Runs a `squarely` command, and then prints the seconds that it spent in calls to the numeric solvers."""
 
 import json
 import sys
@@ -24,7 +24,7 @@ def clocked(function: Callable[..., Any]) -> Callable[..., Any]:
 
 
 if __name__ == "__main__":
-    schedule.FirstOrder.__init__ = clocked(schedule.FirstOrder.__init__)
+    schedule.Alternating.run = clocked(schedule.Alternating.run)
     schedule.FirstOrder.run = clocked(schedule.FirstOrder.run)
     schedule.solve_by_interior_point = clocked(schedule.solve_by_interior_point)
     code = main()

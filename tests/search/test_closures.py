@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 import squarely
 from small_systems import any_systems, closed_systems, guaranteed_systems, names, polynomial, solutions
 from squarely import Problem
-from squarely._search.boolean.identities.classes import Classes
 from squarely._search.boolean.clock import Clock
+from squarely._search.boolean.identities.classes import Classes
 from squarely._search.boolean.identities.orientation import find_flips, sign_class
 from squarely._search.boolean.identities.space import orientations
 from squarely._search.outcomes import conclude
