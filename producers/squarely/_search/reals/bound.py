@@ -17,7 +17,7 @@ from ..settings import Settings
 from .algebra.system import Form, Place, Side, System, rational
 from .answers import account, point_fact, scope_of, within_degree
 from .points.best import Best, best_solution
-from .points.curves import falling_curve
+from .points.curves import FAR, falling_curve
 from .points.descent import Floats, survey
 from .proofs.argument import Argument, Quotient, Writer
 from .proofs.estimates import relaxed
@@ -85,11 +85,13 @@ class Enclosure:
 
     def _explore(self, effort: int, hints: Floats | None = None) -> None:
         with stage("looking for a good solution"):
-            found = survey(self.system, self.f, self.scope.deadline, effort, hints)
+            # The constant keeps a form from being searched on the sphere alone.
+            found = survey(self.system, self.f + self.system.is_cone(self.f), self.scope.deadline, effort, hints)
             best = best_solution(self.system, self.f, found, self.allowed(0 * ONE) / 16, self.scope.deadline)
             if best and self._offer(best):
                 self.minima = found.minima[:8]
-                self.curve = falling_curve(self.system, self.f, found, best.place, self.scope.deadline)
+            if best and (effort == 1 or np.abs(found.minima[:1]).max(initial=0) > FAR):
+                self.curve = self.curve or falling_curve(self.system, self.f, found, best.place, self.scope.deadline)
 
     def _offer(self, best: Best) -> bool:
         better = self.best is None or best.value < self.best.value - (

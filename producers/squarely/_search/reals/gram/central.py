@@ -10,9 +10,21 @@ from collections.abc import Iterator
 import numpy as np
 from attrs import frozen
 
-from .operator import DenseEquations, Layout, Sparse, SparseEquations, Vector, flattened, is_dense
+from .operator import (
+    DenseEquations,
+    Layout,
+    Sparse,
+    SparseEquations,
+    Vector,
+    dense_work,
+    flattened,
+    is_dense,
+    sparse_work,
+)
 
 MOST_ITERATIONS = 70
+CHOLESKY_GAP = 1e-7
+"""Below this gap the normal equations are too inaccurate, and QR takes over where it can be afforded."""
 
 
 @frozen(eq=False)
@@ -29,13 +41,14 @@ class Station:
 class CentralPath:
     def __init__(self, matrix: Sparse, layout: Layout, b: Vector, c: Vector, start: tuple[float, float]) -> None:
         """`start` gives the multiples of I that X and Z begin as."""
-        kind = DenseEquations if is_dense(*matrix.shape) else SparseEquations
-        self.equations, self.layout, self.b, self.c = kind(matrix, layout), layout, b, c
+        self.accurate = is_dense(*matrix.shape)
+        small = self.accurate and dense_work(*matrix.shape) < sparse_work(matrix.shape[0], layout.orders)
+        self.equations = DenseEquations(matrix, layout) if small else SparseEquations(matrix, layout)
+        self.layout, self.b, self.c = layout, b, c
         x, z = start
         self.factors = [stack * (x / z) ** 0.25 for stack in layout.stacks(layout.identity)]
         self.diagonals = [np.full((count, n), (x * z) ** 0.5) for _, count, n in layout.runs]
         self.y, self.z = np.zeros(len(b)), layout.identity * z
-        self.accurate = kind is DenseEquations
 
     def station(self) -> Station:
         pairs = zip(self.factors, self.diagonals, strict=True)
@@ -69,7 +82,9 @@ class CentralPath:
 
     def _move(self, gap: float, centring: bool) -> bool:
         layout = self.layout
-        project = self.equations.projector(self.factors, accurate=gap < 1e-4)
+        if self.accurate and gap < CHOLESKY_GAP and isinstance(self.equations, SparseEquations):
+            self.equations = DenseEquations(self.equations.matrix, layout)
+        project = self.equations.projector(self.factors, accurate=gap < 100 * CHOLESKY_GAP)
         d = flattened([diagonal[:, :, None] * np.eye(diagonal.shape[1]) for diagonal in self.diagonals])
         means = flattened([(diagonal[:, :, None] + diagonal[:, None, :]) / 2 for diagonal in self.diagonals])
         excess = layout.congruent(self.factors, self.excess)

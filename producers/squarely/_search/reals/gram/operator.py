@@ -16,7 +16,7 @@ Sparse = Any
 Projector = Callable[[Vector, Vector], tuple[Vector, Vector]]
 """Given r and v, the y for which x = v + B'y has Bx = r; and that x."""
 
-MOST_DENSE_WORK = 3e9
+MOST_DENSE_WORK = 6e9
 CHUNK = 2**21
 
 
@@ -49,9 +49,18 @@ def flattened(stacks: Sequence[Vector]) -> Vector:
     return np.concatenate([stack.ravel() for stack in stacks])
 
 
-def is_dense(rows: int, entries: float) -> bool:
+def dense_work(rows: float, entries: float) -> float:
+    """Of one Newton system, in multiplications at the speed of a matrix product."""
+    return rows * entries * (rows / 2 + 200)
+
+
+def sparse_work(rows: float, orders: Sequence[float]) -> float:
+    return rows**3 / 6 + sum(3e6 + 20 * order**4 for order in orders)
+
+
+def is_dense(rows: float, entries: float) -> bool:
     """Whether the equations are few enough to be factored by QR, which is twice as accurate as Cholesky."""
-    return rows * rows * entries / 2 <= MOST_DENSE_WORK and rows * entries < 3e7
+    return dense_work(rows, entries) <= MOST_DENSE_WORK and rows * entries < 3e7
 
 
 def independent_rows(matrix: Sparse, layout: Layout) -> Vector:

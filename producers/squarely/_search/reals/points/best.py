@@ -40,7 +40,8 @@ def best_solution(system: System, objective: Form, found: Survey, tolerance: fmp
     if not values:
         return None
     least = min(values, key=values.__getitem__)
-    if max(value.height_bits() for value in least) <= bits // 2:
+    inner = [value for value, ends in zip(least, system.box, strict=True) if value not in ends]
+    if all(value.height_bits() <= bits // 4 for value in inner) or values[least].height_bits() <= bits // 2:
         return Best(least, values[least], values[least])
     guess = rational(values[least], 1000)
     place = next(place for place, value in values.items() if value <= values[least] + tolerance)

@@ -9,11 +9,12 @@ from flint import fmpq, fmpq_mat
 
 from ..algebra.system import Form, Place, Side, System, degree_of, is_psd, rational, ring_of, variables_of
 from .descent import Survey, survey
-from .solutions import Snapper, grid, univariate
+from .solutions import SMALL, Snapper, grid, univariate
 from .zeros import distinct
 
 FAR = 1e3
-MOST_DIRECTIONS = 250
+MOST_DIRECTIONS = 750
+"""Over the number of variables."""
 
 Curve = list[Form]
 
@@ -71,7 +72,8 @@ def _guesses(system: System, objective: Form, found: Survey, base: Place, deadli
         for start in (base, [0] * len(base)):
             yield [a + b * t for a, b in zip(start, direction, strict=True)]
 
-    for direction in sorted(islice(grid(len(base)), 4000), key=lambda d: sum(map(abs, d)))[1:MOST_DIRECTIONS]:
+    simple = sorted(grid(len(base)), key=lambda direction: sum(map(SMALL.index, direction)))
+    for direction in simple[1 : MOST_DIRECTIONS // len(base) + 2]:
         yield from rays(direction)
     for x in found.minima[np.abs(found.minima).max(axis=1) > FAR][:6]:
         far = np.abs(x).max()

@@ -109,6 +109,8 @@ def survey(system: System, objective: Form, deadline: float, effort: int = 0, hi
     with np.errstate(all="ignore"):
         samples = _descend(landscape, starts, widths, deadline, rounds=3, weight=0) if landscape.forms[1:] else starts
         minima = _descend(landscape, samples, widths, deadline, rounds=ROUNDS * (1 + min(effort, 2)), weight=1)
+        if landscape.forms[1:]:
+            minima = _descend(landscape, minima, widths, deadline, rounds=1, weight=0)
         minima, samples = (x[landscape.feasible(x, 1e-6)] for x in (minima, samples))
         if len(minima):
             minima = minima[np.argsort(landscape.values(minima)[:, 0], kind="stable")]
@@ -156,38 +158,47 @@ def _descend(landscape: Landscape, x: Floats, widths: Floats, deadline: float, r
     slopes = np.linalg.norm(landscape.jacobian(x) * widths, axis=2)
     scales = 1 / (slopes + 0.1 * np.median(slopes, axis=0) + 1e-12)
     scales[:, 0] *= weight
-    shifts, penalty = np.zeros_like(scales[:, 1:]), 30.0
+    shifts, penalty = np.zeros_like(scales[:, 1:]), np.full((len(x), 1), 20.0)
+    previous = np.full((len(x), 1), np.inf)
     for _ in range(rounds):
         before = x
         for _ in range(STEPS):
             if time.monotonic() > deadline:
                 return x
             x = _newton_step(landscape, x, widths, scales, shifts, penalty)
-        growth = 4 if penalty < 1e6 else 1
-        shifts = weight * landscape.violations(landscape.values(x)[:, 1:] * scales[:, 1:] + shifts) / growth
-        penalty *= growth
+        updated = landscape.violations(landscape.values(x)[:, 1:] * scales[:, 1:] + shifts)
+        error = np.abs(updated - shifts).max(axis=1, keepdims=True, initial=0)
+        growth = np.where(error > np.maximum(previous / 20, 1e-9), 4, 1.5)
+        shifts, penalty, previous = weight * updated / growth, np.minimum(penalty * growth, 1e9), error
         if np.abs(x - before).max() < 1e-10:
             break
     return x
 
 
-def _newton_step(land: Landscape, x: Floats, widths: Floats, scales: Floats, shifts: Floats, penalty: float) -> Floats:
+def _newton_step(land: Landscape, x: Floats, widths: Floats, scales: Floats, shifts: Floats, penalty: Floats) -> Floats:
     """On objective + penalty/2 * |violations of the shifted rows|^2. Negative curvature is mirrored."""
-    excess = land.violations(land.values(x)[:, 1:] * scales[:, 1:] + shifts)
+    rows = land.values(x)[:, 1:] * scales[:, 1:] + shifts
+    excess = land.violations(rows)
     weights = np.hstack([np.ones((len(x), 1)), penalty * excess]) * scales
     jacobian = land.jacobian(x) * widths
     gradient = np.einsum("sk,ski->si", weights, jacobian)
     binding = (excess != 0) | (np.arange(excess.shape[1]) < land.equations)
     normals = jacobian[:, 1:] * (scales[:, 1:] * binding)[:, :, None]
-    hessian = land.hessian(x, weights) * np.outer(widths, widths) + penalty * normals.swapaxes(1, 2) @ normals
+    hessian = (
+        land.hessian(x, weights) * np.outer(widths, widths) + penalty[:, :, None] * normals.swapaxes(1, 2) @ normals
+    )
     curvatures, axes = np.linalg.eigh(np.nan_to_num(hessian, posinf=0, neginf=0))
     along = np.einsum("sij,si->sj", axes, gradient)
     reach = 0.5 + 0.3 * np.linalg.norm(np.where(widths == 1, x, 0), axis=1, keepdims=True)
     floor = 1e-14 * np.abs(curvatures).max(axis=1, keepdims=True) + 1e-300
     step = np.einsum("sij,sj->si", axes, along / (np.abs(curvatures) + np.abs(along) / reach + floor))
-    trials = x - STEP_LENGTHS[:, None, None] * np.nan_to_num(step) * widths
+    # One trial ends just past the first row that the step crosses, so that the next step knows of that row.
+    falls = np.einsum("ski,si->sk", jacobian[:, 1:], step) * scales[:, 1:]
+    crossing = np.where(~binding & (falls > 0), (rows + 1e-10) / falls, 1).min(axis=1, initial=1)
+    lengths = np.vstack([1.001 * crossing, np.outer(STEP_LENGTHS, np.ones(len(x)))])
+    trials = x - np.nan_to_num(lengths[:, :, None] * step) * widths
     values = land.values(trials.reshape(-1, land.count)).reshape(len(trials), len(x), -1) * scales
-    merit = values[..., 0] + penalty / 2 * (land.violations(values[..., 1:] + shifts) ** 2).sum(axis=2)
+    merit = values[..., 0] + penalty.T / 2 * (land.violations(values[..., 1:] + shifts) ** 2).sum(axis=2)
     merit[~np.isfinite(merit) | (np.abs(trials).max(axis=2) > FARTHEST)] = np.inf
     best = len(trials) - 1 - merit[::-1].argmin(axis=0)
     return np.asarray(trials[best, np.arange(len(x))])

@@ -12,7 +12,7 @@ from ..algebra.frame import Frame
 from ..algebra.ideal import Ideal
 from ..algebra.system import Form, Side, System, degree_of, is_homogeneous, variables_of
 from ..gram.cone import Block, Member
-from ..gram.operator import MOST_DENSE_WORK
+from ..gram.operator import dense_work, sparse_work
 from .sparsity import Parities, cliques_of
 
 GOAL, STRICT = "goal", "strict"
@@ -142,9 +142,9 @@ class Model:
         equations, entries = rows / classes, sum(order * order for order in orders) / classes
         if 40 * equations**2 + 1000 * entries > available_memory() / 2:
             return inf
-        dense = equations**2 * entries / 2
-        sparse = equations**3 / 3 + 6 * sum(order**4 for order in orders) / classes**3 + 5e6 * len(orders)
-        return float(0.02 + 1e-3 * len(orders) + 2e-5 * entries + 2e-9 * (dense if dense < MOST_DENSE_WORK else sparse))
+        split = [order / classes for order in orders] * round(classes)
+        work = min(dense_work(equations, entries), sparse_work(equations, split))
+        return float(0.02 + 1e-3 * len(orders) + 1e-5 * entries + 2e-9 * work)
 
     def _basis(self, variables: tuple[int, ...], degree: int) -> list[tuple[int, ...]]:
         degrees = [degree] if self.homogeneous else range(degree + 1)
