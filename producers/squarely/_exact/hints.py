@@ -254,11 +254,3 @@ def cholesky(a: arb_mat) -> list[list[arb]] | None:
         return None
     upper = [row + [arb(0)] * (order - k) for row in first]
     return upper + [left + right for left, right in zip(below.tolist(), second, strict=True)]
-
-
-def grid_numerators(values: Floats, places: int) -> Integers:
-    """The nearest multiples of 2^-places, as an array of their numerators in Python's integers."""
-    whole = np.rint(np.ldexp(values, places))
-    if np.abs(whole).max(initial=0) < 2**62:
-        return whole.astype(np.int64).astype(object)
-    return np.asarray(np.frompyfunc(int, 1, 1)(whole))

@@ -1,4 +1,4 @@
-"""A rational PSD matrix as weighted squares."""
+"""Any sum of squares as weighted squares."""
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
@@ -6,22 +6,8 @@ from typing import Any
 
 from flint import fmpq
 
+from .._values.elimination import ldl
 from .._values.kernel import ONE, ZERO, Factor, Gram, Matrix, Monomial, Polynomial, Squares, collect
-
-
-def ldl(matrix: Matrix) -> Iterator[tuple[fmpq, list[fmpq]]]:
-    """Weights w and vectors v with Q = the sum of w*v*v', one for each pivot (Lemma B.4)."""
-    return ldl_rows([[fmpq(entry, matrix.denominator) for entry in row] for row in matrix.rows])
-
-
-def ldl_rows(rows: list[list[Any]]) -> Iterator[tuple[Any, list[Any]]]:
-    """The same over any field. The rows are overwritten. In a PSD matrix a zero pivot has a zero row."""
-    for k, top in enumerate(rows):
-        if top[k]:
-            yield 1 / top[k], [top[k] - top[k]] * k + top[k:]
-            for i in range(k + 1, len(rows)):
-                if ratio := top[i] / top[k]:
-                    rows[i][i:] = [x - ratio * y for x, y in zip(rows[i][i:], top[i:], strict=True)]
 
 
 def weighted_vectors(sos: Gram | Factor) -> Iterator[tuple[fmpq, list[fmpq]]]:

@@ -1,4 +1,4 @@
-"""Paying for a small polynomial with squares (`lem:residual`)."""
+"""Paying for a small polynomial with squares (Lemma A.4)."""
 
 from flint import fmpq
 

@@ -29,7 +29,7 @@ def proved_bound(pencil: Pencil, grams: Sequence[Matrix]) -> fmpq:
 
 
 def zero_grams(pencil: Pencil) -> list[Matrix]:
-    """The certificate that leaves the whole objective to `lem:residual`."""
+    """The certificate that leaves the whole objective to Lemma A.4."""
     return [Matrix([[fmpz(0)] * block.order for _ in range(block.order)], fmpz(1)) for block in pencil.blocks]
 
 
@@ -40,7 +40,7 @@ def exponent(value: fmpq) -> int:
 
 
 def dyadic_below(value: fmpq) -> fmpq:
-    """The greatest power of two that is at most a positive value (`ell:eq:dyadic`)."""
+    """The greatest power of two that is at most a positive value (equation (34))."""
     return fmpq(2) ** exponent(value)
 
 

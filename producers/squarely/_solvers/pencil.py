@@ -1,4 +1,4 @@
-"""The exact semidefinite program of `eq:F`, and what an exact method makes of it."""
+"""The exact semidefinite program of equation (16), and what an exact method makes of it."""
 
 from collections.abc import Sequence
 
@@ -23,9 +23,9 @@ class PencilBlock:
 class Pencil:
     """Maximise objective(z) subject to F(z) PSD for every block.
 
-    Each z_k is a moment, so the body lies in [-1, 1]^p (`lem:outer`). Block 0 is the moment matrix.
+    Each z_k is a moment, so the body lies in [-1, 1]^p (Lemma B.3). Block 0 is the moment matrix.
     Kernels that all points share have been removed. Where the identities are complete, `interior`
-    is a point at which every block is definite: the barycentre of the simplex of `lem:ball`.
+    is a point at which every block is definite: the barycentre of the simplex of Lemma B.2.
     """
 
     dimension: int
@@ -40,7 +40,7 @@ class ExactSolution:
 
     `point` is (z_1, ..., z_p), exactly feasible. `grams` has one exactly PSD matrix X for each block.
     If objective(z) + sum of <X, F(z)> = r_0 + sum of r_k z_k, then they prove the bound
-    r_0 + sum of |r_k|: `lem:residual` pays for the r_k.
+    r_0 + sum of |r_k|: Lemma A.4 pays for the r_k.
     """
 
     point: Sequence[fmpq] | None

@@ -14,7 +14,7 @@ from ..._values.kernel import Limits, Polynomial
 from ..._values.problem import Problem
 from ..._values.progress import stage
 from ..._values.terms import ProofTerm, largest
-from .draft import Draft
+from .draft import ProofDraft
 from .identity import solved
 from .payment import paid
 from .projection import projected
@@ -26,12 +26,12 @@ def repair(
 ) -> list[ProofTerm] | None:
     """Terms of the same shape that add up to `target`, with matrices that were seen to be PSD, if some are found."""
     with stage("rounding the proof"):
-        draft = Draft.of(target, terms, problem, limits, strict=strict)
+        draft = ProofDraft.of(target, terms, problem, limits, strict=strict)
         drafts = [] if draft is None else filter(None, [pruned(draft), draft])
         return next((found for each in drafts for found in _attempts(each) if found), None)
 
 
-def _attempts(draft: Draft) -> Iterator[list[ProofTerm] | None]:
+def _attempts(draft: ProofDraft) -> Iterator[list[ProofTerm] | None]:
     yield from projected(draft)
     if (payment := paid(draft)) and payment[0] <= 0:
         yield payment[1]
@@ -41,7 +41,7 @@ def _attempts(draft: Draft) -> Iterator[list[ProofTerm] | None]:
 
 def allowances(target: Polynomial, terms: Sequence[ProofTerm], problem: Problem, limits: Limits) -> list[fmpq]:
     """Constants, in rising order, that might be added to the target to make a repair possible."""
-    draft = Draft.of(target, terms, problem, limits, strict=False)
+    draft = ProofDraft.of(target, terms, problem, limits, strict=False)
     if draft is None:
         return []
     draft = pruned(draft) or draft

@@ -31,7 +31,7 @@ LARGEST_SUPPORT = 1000
 
 
 @frozen
-class Block:
+class GramBlock:
     """A Gram matrix beside a product of rows, both exactly and in floating point."""
 
     rows: tuple[int, ...]
@@ -44,22 +44,22 @@ class Block:
 
 
 @define(slots=False)
-class Draft:
+class ProofDraft:
     """`fixed` terms are kept as they are: half of each constant of a strict proof, and squares that are too wide."""
 
     target: Polynomial
     problem: Problem
     limits: Limits
-    blocks: list[Block]
+    blocks: list[GramBlock]
     multiples: list[RowMultiple]
     fixed: list[ProofTerm]
 
     @staticmethod
     def of(
         target: Polynomial, terms: Sequence[ProofTerm], problem: Problem, limits: Limits, *, strict: bool
-    ) -> "Draft | None":
+    ) -> "ProofDraft | None":
         """None if the numbers are outside the range of floating point."""
-        draft = Draft(target, problem, limits, [], [term for term in terms if isinstance(term, RowMultiple)], [])
+        draft = ProofDraft(target, problem, limits, [], [term for term in terms if isinstance(term, RowMultiple)], [])
         grams: list[tuple[tuple[int, ...], Gram]] = []
         groups: dict[tuple[int, ...], list[tuple[fmpq, Polynomial]]] = {}
         for term in (term for term in terms if isinstance(term, Product)):
@@ -117,10 +117,10 @@ class Draft:
         ]
 
 
-def _block(rows: tuple[int, ...], gram: Gram) -> Block:
+def _block(rows: tuple[int, ...], gram: Gram) -> GramBlock:
     matrix, mirrored = gram.gram, [list(column) for column in zip(*gram.gram.rows, strict=True)]
     if mirrored != [list(row) for row in matrix.rows]:
         sums = [[x + y for x, y in zip(*pair, strict=True)] for pair in zip(matrix.rows, mirrored, strict=True)]
         matrix = Matrix(sums, 2 * matrix.denominator)
     values, half = floats(matrix)
-    return Block(rows, gram.basis, matrix, np.ldexp(values, 2 * half))
+    return GramBlock(rows, gram.basis, matrix, np.ldexp(values, 2 * half))

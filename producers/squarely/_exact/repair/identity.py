@@ -8,10 +8,10 @@ from ..._values.budget import Budget
 from ..._values.kernel import ONE, Monomial, Polynomial, RowMultiple, times
 from ..._values.terms import ProofTerm, cofactor
 from ..blocks import BlockSystem, exact_blocks
-from .draft import Draft
+from .draft import ProofDraft
 
 
-def solved(draft: Draft) -> list[ProofTerm] | None:
+def solved(draft: ProofDraft) -> list[ProofTerm] | None:
     """Raises `OverLimit` when it has done a share of the work that the `terms` limit allows."""
     budget = Budget(evolve(draft.limits, terms=draft.limits.terms // 2))
     numbers: dict[Monomial, int] = {}

@@ -1,4 +1,4 @@
-"""On the cube, any residual can be paid for with as much slack as its coefficients add up to (`lem:residual`)."""
+"""On the cube, any residual can be paid for with as much slack as its coefficients add up to (Lemma A.4)."""
 
 import numpy as np
 from flint import fmpq
@@ -8,10 +8,10 @@ from ..._values.terms import ProofTerm
 from ..hints import Floats
 from ..residual import residual_squares
 from ..rounding import dyadic
-from .draft import Block, Draft
+from .draft import GramBlock, ProofDraft
 
 
-def paid(draft: Draft) -> tuple[fmpq, list[ProofTerm]] | None:
+def paid(draft: ProofDraft) -> tuple[fmpq, list[ProofTerm]] | None:
     """What the slack falls short by, and terms that are a proof if that is not positive. None if not on the cube."""
     if not draft.boolean:
         return None
@@ -45,7 +45,7 @@ def _monomial(mask: int, names: list[str]) -> tuple[str, ...]:
     return tuple(reversed(found))
 
 
-def _without_slack(block: Block, scale: float) -> Floats:
+def _without_slack(block: GramBlock, scale: float) -> Floats:
     """The matrix less the largest constant that leaves it as nearly PSD as it was: a Schur complement."""
     if block.rows or () not in block.basis:
         return block.values

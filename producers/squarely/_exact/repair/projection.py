@@ -14,12 +14,12 @@ from ..._values.kernel import Matrix, Monomial, Polynomial, bits, reduced
 from ..._values.terms import ProofTerm
 from ..blocks import with_hints
 from ..rounding import dyadic, over_denominator, simple_rows
-from .draft import Draft
+from .draft import ProofDraft
 
 Cells = list[list[Monomial]]
 
 
-def projected(draft: Draft) -> Iterator[list[ProofTerm]]:
+def projected(draft: ProofDraft) -> Iterator[list[ProofTerm]]:
     cells = {
         index: [[reduced(tuple(sorted(a + b)), draft.boolean) for b in block.basis] for a in block.basis]
         for index, block in enumerate(draft.blocks)
@@ -34,7 +34,7 @@ def projected(draft: Draft) -> Iterator[list[ProofTerm]]:
                 yield draft.finished(hinted, draft.multiples)
 
 
-def _starts(draft: Draft) -> Iterator[tuple[Sequence[Matrix], Polynomial]]:
+def _starts(draft: ProofDraft) -> Iterator[tuple[Sequence[Matrix], Polynomial]]:
     """The matrices cut to double precision, then as they are, then as simple fractions; each with its residual."""
 
     def start(matrices: Sequence[Matrix]) -> tuple[Sequence[Matrix], Polynomial]:

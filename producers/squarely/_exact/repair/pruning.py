@@ -14,13 +14,13 @@ from attrs import evolve
 from ..._values.kernel import Monomial, Polynomial
 from ..hints import Floats
 from ..rounding import dyadic
-from .draft import Block, Draft
+from .draft import GramBlock, ProofDraft
 
 SWEEPS = 2000
 CUBES = 3 * 10**8  # The sweeps times the cubes of the orders: about a second.
 
 
-def pruned(draft: Draft) -> Draft | None:
+def pruned(draft: ProofDraft) -> ProofDraft | None:
     """The smaller draft, moved back towards the identity. None if nothing can be dropped."""
     if draft.boolean or draft.multiples or any(block.rows for block in draft.blocks):
         return None
@@ -34,7 +34,7 @@ def pruned(draft: Draft) -> Draft | None:
             bases.append([block.basis[i] for i in kept])
             values.append(block.values[np.ix_(kept, kept)])
     pairs = zip(bases, _settled(bases, values, target, draft.scale) if bases else [], strict=True)
-    return evolve(draft, blocks=[Block((), basis, dyadic(q, draft.scale), q) for basis, q in pairs])
+    return evolve(draft, blocks=[GramBlock((), basis, dyadic(q, draft.scale), q) for basis, q in pairs])
 
 
 def _usable(given: Sequence[Sequence[Monomial]], target: Polynomial) -> list[set[Monomial]]:

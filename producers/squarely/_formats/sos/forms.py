@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from attrs import evolve
 
-from ..._exact.ldl import ldl_rows
+from ..._values.elimination import ldl_rows
 from ..._values.errors import Rejected
 from ..._values.kernel import ONE, Matrix, Polynomial, collect
 from ..._values.problem import Problem

@@ -5,8 +5,7 @@ import math
 import numpy as np
 from flint import fmpq
 
-from ..._exact.hints import grid_numerators
-from ..._exact.rounding import places_for, rounded
+from ..._exact.rounding import grid_numerators, places_for, rounded
 from ..._solvers.repair import definite, depth, projected, psd_factor
 from ..._solvers.sdp import Array, Sdp
 from .model.model import Model

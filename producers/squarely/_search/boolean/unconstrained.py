@@ -12,8 +12,8 @@ from attrs import frozen
 from flint import fmpq, fmpz
 from scipy import sparse
 
-from ..._exact.hints import array_hint, grid_numerators
-from ..._exact.rounding import places_for, rational
+from ..._exact.hints import array_hint
+from ..._exact.rounding import grid_numerators, places_for, rational
 from ..._solvers.low_rank import solve_low_rank
 from ..._solvers.sdp import Array
 from ..._values.kernel import ONE, ZERO, Gram, Matrix, Polynomial, Product, Squares, Step, Vectors, affine, collect

@@ -1,6 +1,6 @@
 """Block SDPs: real variables, with everything linear apart from the matrix rows.
 
-`model` makes the pencil, `pursuit` solves it into an `enclosure`, and `answer` has the kernel check what was found.
+`model` makes the pencil, `pursuit` solves it into its `findings`, and `answer` has the kernel check what was found.
 """
 
 from .answer import search_bound, search_refutation

@@ -17,8 +17,8 @@ from ..._values.result import Result, amended
 from ..outcomes import Evidenced, conclude
 from ..settings import Settings
 from .diagonal import by_low_rank
-from .enclosure import Aim, Attained, Proved, paired
 from .feasibility import decide, ray
+from .findings import Aim, Attained, Proved, paired
 from .model import LinearModel
 from .pursuit import Pursuit
 from .tight import simple_optimum, tighten
@@ -27,8 +27,7 @@ DEFAULT_GAP = fmpq(1, 10**5)
 LARGEST_BITS = 200
 """Of the ratio of any coefficient to 1, so that products of a few are still doubles."""
 
-HUGE = 10**20
-FAR_OUT = "the point has coordinates above 1e20: a floating-point solver, which stays nearer, may report another value"
+FAR_OUT = "only huge points come near this optimum: a floating-point solver does not reach them, and reports another"
 TIME_UP = "the time limit ended the search"
 
 
@@ -65,8 +64,7 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
             found.attained = found.attained if _solves(model, found.attained) else before
     if not found.closed:
         notes.append(TIME_UP if monotonic() >= settings.deadline else pursuit.obstacle)
-    if found.attained and max(map(abs, found.attained.point), default=ZERO) > HUGE:
-        notes.append(FAR_OUT)
+    notes += [FAR_OUT] if pursuit.far_out else []
     return amended(_bracket(model, pursuit, epsilon, settings), *notes)
 
 

@@ -12,13 +12,15 @@ from ..._solvers.low_rank import solve_low_rank
 from ..._solvers.pencil import Pencil
 from ..._values.kernel import ZERO, Factor, Matrix
 from ..._values.progress import remark, stage
-from .enclosure import Enclosure, Weights
+from .findings import Findings, Weights
 
 LEAST_ORDER = 100
 """Below it the interior-point method is as quick."""
 
+FINEST_GAP = 1e-10
 
-def by_low_rank(found: Enclosure) -> None:
+
+def by_low_rank(found: Findings) -> None:
     """Does nothing if the pencil is of another kind. Further plain rows are only tested on the point."""
     pencil = found.pencil
     if pencil.dimension < LEAST_ORDER or (owners := _owners(pencil)) is None:
@@ -36,10 +38,14 @@ def by_low_rank(found: Enclosure) -> None:
         (values * np.sqrt(sizes[i] * sizes[j]) / np.where(i == j, -2, -1), (i, j)), (len(sizes),) * 2
     )
     offset, aim = float(pencil.objective.get(0, ZERO)), found.aim
+
+    def wanted(value: float) -> float:
+        return max(aim.at(offset - value), FINEST_GAP * abs(value))
+
     with stage("solving, low rank"):
-        answer = solve_low_rank(sparse.csr_array(half + half.T), lambda value: aim.at(offset - value), aim.deadline)
+        answer = solve_low_rank(sparse.csr_array(half + half.T), wanted, aim.deadline)
     remark(f"every constraint is on the diagonal: a factor of rank {answer.vectors.shape[1]} was found")
-    share = aim.at(offset - answer.value) / len(sizes)
+    share = wanted(answer.value) / len(sizes)
     with stage("rounding"):
         steps = np.array([float(slopes[k]) for k in diagonal]) * sizes
         point = vector_on_grid((answer.duals + share) / steps, places_for(share / 4 / np.abs(steps).max()))

@@ -9,7 +9,7 @@ from ..._solvers.gap import dyadic_below
 from ..._solvers.pencil import Pencil, PencilBlock
 from ..._values.kernel import ONE, ZERO
 from .coordinates import linear_part, without_constant
-from .enclosure import Aim, Attained, Enclosure, Proved
+from .findings import Aim, Attained, Findings, Proved
 from .pursuit import Pursuit
 from .tight import tighten
 
@@ -45,12 +45,12 @@ def _shifted(block: PencilBlock, t: int) -> PencilBlock:
     return PencilBlock(block.order, block.entries | diagonal)
 
 
-def _answer(pencil: Pencil, found: Enclosure, strict: bool) -> Attained | Proved | None:
+def _answer(pencil: Pencil, found: Findings, strict: bool) -> Attained | Proved | None:
     low, high = found.attained, found.proved
     if high and (high.value < 0 or (strict and high.value == 0)):
         return Proved(high.value, high.weights[:-1])
     if low and (low.value > 0 or (low.value == 0 and not strict)):
-        outer = Enclosure(pencil, found.aim)
+        outer = Findings(pencil, found.aim)
         outer.offer_point(low.point[:-1])
         return outer.attained
     return None

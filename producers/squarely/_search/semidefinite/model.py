@@ -29,7 +29,7 @@ from ..._values.kernel import (
 )
 from ..._values.problem import Problem
 from .coordinates import Coordinates, linear_part
-from .enclosure import Attained, Weights, paired
+from .findings import Attained, Weights, paired
 
 UNIT = PencilBlock(1, {(0, 0): {0: ONE}})
 

@@ -21,7 +21,7 @@ from ..._solvers.pencil import Pencil
 from ..._solvers.refine.newton import newton_steps
 from ..._values.progress import advance, remark, stage
 from .coordinates import Coordinates
-from .enclosure import Aim, Enclosure, short_point
+from .findings import Aim, Findings, short_point
 from .reductions import DualFace, PrimalFace, thin_sides
 
 KEPT_ENTRIES = 2 * 10**7
@@ -40,11 +40,13 @@ class Pursuit:
     """Each stage improves `found`, and does nothing once that is closed or the time is up."""
 
     def __init__(self, pencil: Pencil, aim: Aim) -> None:
-        self.pencil, self.aim, self.found = pencil, aim, Enclosure(pencil, aim)
+        self.pencil, self.aim, self.found = pencil, aim, Findings(pencil, aim)
         self.inner: list[tuple[DualFace | PrimalFace, Pursuit]] = []
         self.anchor: Iterate | None = None
         """The last iterate in doubles of which both sides could be rounded."""
         self.last: Iterate | None = None
+        self.far_out = False
+        """Whether a start from afar found a much better point than doubles did."""
         self.obstacle = "the search stalled, in multiprecision too"
         self.found.offer_weights([None] * len(pencil.blocks))
 
@@ -190,11 +192,13 @@ class Pursuit:
             spectra = [np.linalg.eigh(_projector(block, arb(2) ** (-2 * far // 5))) for block in blocks]
             return next(guessed_faces(spectra, [0.5]), ())
 
-        start = cold_start(self.program)
+        start, before = cold_start(self.program), self.found.attained
         with ctx.workprec(2 * far + 3 * max(40, int(-log2(max(SMALLEST_GAP, self.aim.at(0.0))))) + 64):
             remark(f"the path starts again, from 2^{far} and at {ctx.prec} bits")
             start = evolve(start, x=start.x * 1000).made_precise()
             self.follow_from(evolve(start, s=start.s * arb(2) ** far), face_at)
+        if before and (after := self.found.attained):
+            self.far_out |= after.value - before.value > max(abs(after.value), fmpq(1)) / 1000
 
 
 def _projector(matrix: Array, level: arb) -> Array:

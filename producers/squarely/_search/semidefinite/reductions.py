@@ -21,7 +21,7 @@ from ..._solvers.interior_point.program import Program
 from ..._solvers.pencil import Pencil, PencilBlock
 from ..._values.kernel import Gram
 from .coordinates import Coordinates, linear_part, without_constant
-from .enclosure import LARGEST_PRECISE_HINT, Enclosure, as_grams
+from .findings import LARGEST_PRECISE_HINT, Findings, as_grams
 
 MOST_STEPS = 60
 SEPARATION = 1e5
@@ -42,7 +42,7 @@ class DualFace:
     def __str__(self) -> str:
         return f"the dual has no interior: {_shrunk(self.faces)}"
 
-    def lift(self, inner: Enclosure, outer: Enclosure) -> None:
+    def lift(self, inner: Findings, outer: Findings) -> None:
         """A point at which each T'*F*T is definite becomes feasible far enough along the direction."""
         if inner.proved and (outer.proved is None or inner.proved.value < outer.proved.value):
             weights = list(inner.proved.weights)
@@ -69,7 +69,7 @@ class PrimalFace:
     def __str__(self) -> str:
         return f"the feasible set has no interior: {_shrunk(self.faces)}"
 
-    def lift(self, inner: Enclosure, outer: Enclosure) -> None:
+    def lift(self, inner: Findings, outer: Findings) -> None:
         if inner.attained:
             outer.offer_point(self.coordinates.point(inner.attained.point))
 

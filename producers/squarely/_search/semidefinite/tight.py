@@ -14,14 +14,14 @@ from ..._solvers.pencil import Form
 from ..._values.budget import Budget
 from ..._values.errors import OverLimit
 from ..._values.kernel import DEFAULT_LIMITS, ONE
-from .enclosure import Enclosure, as_grams
+from .findings import Findings, as_grams
 from .pursuit import Pursuit
 
 WORK = 200_000
 """In terms: a few tenths of a second."""
 
 
-def simple_optimum(found: Enclosure) -> fmpq | None:
+def simple_optimum(found: Findings) -> fmpq | None:
     """The fraction in the bracket, if there is one so simple that it is unlikely to be there by chance."""
     if found.attained is None or found.proved is None or found.attained.value == found.proved.value:
         return None

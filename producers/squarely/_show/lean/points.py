@@ -6,7 +6,7 @@ from math import prod
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from ..._exact.ldl import ldl
+from ..._values.elimination import ldl
 from ..._values.kernel import ZERO, Polynomial
 from ..._values.kernel import grammar as f
 from .spelling import Speller, nested

@@ -1,8 +1,8 @@
-"""Bounded-certificate search (`lem:certificate-search`), with the coefficient equations eliminated.
+"""Bounded-certificate search (Lemma D.1), with the coefficient equations eliminated.
 
 The Gram matrices for which objective(z) + sum of <X, F(z)> is a constant form an affine space. Those
 with X + eta*I PSD and with free entries at most 2B are the points of a second pencil. It holds a
-ball about any certificate of magnitude B, and the shift by eta*I is left to `lem:residual`.
+ball about any certificate of magnitude B, and the shift by eta*I is left to Lemma A.4.
 """
 
 from collections.abc import Iterator, Sequence
@@ -17,9 +17,9 @@ from .oracle import common_denominator
 
 
 def magnitude_limit(pencil: Pencil) -> fmpq:
-    """The B of `lem:bounded-modulo`, with the interior point as the average of solutions.
+    """The B of Lemma 3.1, with the interior point as the average of solutions.
 
-    An optimal X has sum of <X, F(interior)> <= 2 * variation(objective), and `lem:integer-spectrum`
+    An optimal X has sum of <X, F(interior)> <= 2 * variation(objective), and Lemma A.3
     bounds the eigenvalues of F(interior) from below. Without that point, the average is over 2^p solutions at most.
     """
     average = common_denominator(pencil.interior) if pencil.interior is not None else 2**pencil.dimension
@@ -43,7 +43,7 @@ def magnitudes(pencil: Pencil) -> Iterator[fmpq]:
 
 
 class CertificateSpace:
-    """Each Gram entry, and the constant that results, as a form in the free entries (`lem:elimination`)."""
+    """Each Gram entry, and the constant that results, as a form in the free entries (Lemma B.1)."""
 
     def __init__(self, pencil: Pencil) -> None:
         self.pencil = pencil

@@ -1,8 +1,8 @@
-"""Exact-feasible approximate optimisation (`ell:lem:main`).
+"""Exact-feasible approximate optimisation (Lemma C.6).
 
 The lemma bisects on a threshold and starts each query from a new ball. A higher threshold only
 shrinks the set sought, so here one ellipsoid serves all queries: each accepted centre raises the
-threshold, and the first failure ends the search with `ell:eq:threshold-failure`.
+threshold, and the first failure ends the search with equation (44).
 """
 
 from collections.abc import Sequence
@@ -27,17 +27,17 @@ class Outcome:
 
 
 def inner_radius(dimension: int) -> fmpq:
-    """A simplex with 0/1 vertices holds a ball of this radius (`lem:ball`)."""
+    """A simplex with 0/1 vertices holds a ball of this radius (Lemma B.2)."""
     return fmpq(1, 2 * dimension**2 * (dimension + 1) * factorial(dimension))
 
 
 def outer_radius(dimension: int) -> int:
-    """A power of two, such that the ball about the origin holds [-1, 1]^p (`lem:outer`)."""
+    """A power of two, such that the ball about the origin holds [-1, 1]^p (Lemma B.3)."""
     return 1 << (dimension - 1).bit_length()
 
 
 def volume_threshold(dimension: int, radius: fmpq) -> fmpq:
-    """A set that holds a ball of this radius has a greater volume (`ell:lem:volume`)."""
+    """A set that holds a ball of this radius has a greater volume (Lemma C.5)."""
     return (radius / dimension) ** dimension / 2
 
 
@@ -70,5 +70,5 @@ def maximise(pencil: Pencil, tolerance: fmpq, radius: fmpq, enough: fmpq | None 
         if value_of(cut, query) + reach < 0:
             return Outcome(best, empty=best is None)
         if reach * cap_radius.q < max(map(abs, normal)) * query[0]:
-            break  # The ellipsoid is too thin for the ball of `ell:lem:cap-ball`, whatever its volume.
+            break  # The ellipsoid is too thin for the ball of Lemma C.4, whatever its volume.
     return Outcome(best)

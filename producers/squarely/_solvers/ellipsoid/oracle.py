@@ -1,4 +1,4 @@
-"""Strong rational separation (`def:strong`) for a pencil, by the exact PSD test of `lem:psd`."""
+"""Strong rational separation (Definition 2.1) for a pencil, by the exact PSD test of Lemma B.4."""
 
 from collections.abc import Iterable, Sequence
 from functools import reduce

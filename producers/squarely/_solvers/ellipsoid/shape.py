@@ -1,4 +1,4 @@
-"""An ellipsoid in integers, and its central cut (`ell:thm:GLS`).
+"""An ellipsoid in integers, and its central cut (Theorem C.1).
 
 Grötschel, Lovász and Schrijver fix in advance a precision that covers the thinnest ellipsoid that
 could arise, and enlarge each new ellipsoid to absorb the rounding. Here the thinnest axis is

@@ -14,6 +14,8 @@ CHUNK = 2**18
 """The doubles in one temporary array."""
 
 LARGEST_BATCHED = 48
+DENSE = 12
+"""With one entry in so many, a dense product is quicker than a sparse one."""
 
 # Costs, in nanoseconds.
 PAIR, PRODUCT, ENTRY = 12, 0.08, 2
@@ -54,13 +56,21 @@ class _BlockPlan:
         split, self.cost = int(costs.argmin()), float(costs.min())
         self.light, self.heavy = np.sort(ranked[:split]), np.sort(ranked[split:])
         self.variables = np.sort(ranked)
-        self.table, self.is_light = whole[self.variables], np.isin(self.variables, self.light)
+        self.table: Array | sparse.csr_array = whole[self.variables]
+        self.is_light = np.isin(self.variables, self.light)
         used = np.unique(whole[self.light].indices)
         used = used[used // order >= used % order]
         self.i, self.j = np.divmod(used, order)
         self.entries = sparse.csr_array(whole[self.light][:, used].multiply(np.where(self.i == self.j, 0.5, 1)))
-        self.stacked = sparse.csr_array(whole[self.heavy].reshape((len(self.heavy) * order, order)))
-        self.parts = [self._part(k) for k in range(len(self.heavy))] if order > LARGEST_BATCHED else []
+        self.stacked: Array | sparse.csr_array = sparse.csr_array(
+            whole[self.heavy].reshape((len(self.heavy) * order, order))
+        )
+        dense = self.stacked.nnz * DENSE > len(self.heavy) * order**2 > 0
+        self.parts = [self._part(k) for k in range(len(self.heavy))] if order > LARGEST_BATCHED and not dense else []
+        if dense:
+            self.stacked = self.stacked.toarray()
+        if self.table.nnz * DENSE > len(self.variables) * order**2:
+            self.table = self.table.toarray()
 
     def _part(self, k: int) -> tuple[Array, Array | sparse.csr_array]:
         """The rows of a matrix that are not zero, and its block on them."""

@@ -9,7 +9,7 @@ from attrs import evolve, frozen
 from flint import fmpq, fmpq_mat
 
 from ...._exact.hinting import hinted
-from ...._exact.ldl import ldl
+from ...._values.elimination import ldl
 from ...._values.kernel import (
     Cases,
     Conclusion,

@@ -82,7 +82,7 @@ def margin(matrices: Sequence[Array]) -> float:
 
 
 @define(slots=False)
-class Enclosure:
+class Findings:
     """Only what has been checked in exact arithmetic is kept. The pencil's objective is maximised."""
 
     pencil: Pencil
