@@ -10,7 +10,7 @@ from fractions import Fraction
 from math import floor, lcm
 
 from kernel_samples import certificate, hint, matrix
-from second_checker import add, collect, constant, degree, evaluate, merge, multiply, scale
+from second_checker.polynomials import add, collect, constant, degree, evaluate, merge, multiply, scale
 
 KINDS = ["inequality", "infeasible", "equations", "solution", "unprovable", "bound", "optimum", "bracket"]
 GRID = [Fraction(n, 2) for n in (-4, -2, 0, 1, 2, 3)]

@@ -13,7 +13,7 @@ from flint import fmpq, fmpq_mat
 
 import second_checker
 from kernel_generated import GRID, lowered, monomials
-from second_checker import degree, evaluate, merge, multiply
+from second_checker.polynomials import degree, evaluate, merge, multiply
 
 HOLDS = {">=": ge, ">": gt, "=": eq}
 

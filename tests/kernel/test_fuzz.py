@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 import second_checker
 from kernel_generated import KINDS, Maker, places
 from kernel_samples import certificate, encoded, essence, report
+from second_checker import grammar
 from squarely_kernel import Limits
 from squarely_kernel._reader import Reader
 from squarely_kernel.refusals import Malformed
@@ -82,7 +83,7 @@ def test_all_short_numbers_are_read_alike():
     """Only digits after at most one minus sign reach FLINT, whose own parser takes more."""
     reader = Reader(Limits())
     for text in short_texts("01-/ ", 6):
-        number, row = read_or_none(second_checker.rational, text), read_or_none(second_checker.integers, text)
+        number, row = read_or_none(grammar.rational, text), read_or_none(grammar.integers, text)
         assert read_or_none(reader.rational, text) == (None if number is None else fmpq(*number.as_integer_ratio()))
         assert read_or_none(reader.integers, text) == (None if row is None else list(map(fmpz, row)))
 
