@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator, Sequence
 from functools import reduce
-from typing import Any
 
 from flint import fmpq
 
 from .._values.elimination import ldl
-from .._values.kernel import ONE, ZERO, Factor, Gram, Matrix, Monomial, Polynomial, Squares, collect
+from .._values.kernel import ONE, ZERO, Factor, Gram, Monomial, Polynomial, Squares, collect
 
 
 def weighted_vectors(sos: Gram | Factor) -> Iterator[tuple[fmpq, list[fmpq]]]:

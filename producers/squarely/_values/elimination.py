@@ -9,12 +9,12 @@ from flint import fmpq, fmpz
 from .kernel import Matrix
 
 
-def _eliminated(rows: list[list[Any]], divide: Callable[[Any, Any], Any]) -> Iterator[tuple[int, Any]]:
+def _eliminated(rows: list[list[Any]], divide: Callable[[Any, Any], Any], one: Any = 1) -> Iterator[tuple[int, Any]]:
     """Each index, with the pivot before it, by Bareiss's exact divisions. The rows are overwritten.
 
     When k is given, the upper triangle from row k on is that pivot times the Schur complement.
     """
-    previous = 1
+    previous = one
     for k, top in enumerate(rows):
         yield k, previous
         if top[k]:
@@ -33,8 +33,9 @@ def ldl(matrix: Matrix) -> Iterator[tuple[fmpq, list[fmpq]]]:
 
 
 def ldl_rows(rows: list[list[Any]]) -> Iterator[tuple[Any, list[Any]]]:
-    """The same over any field. The rows are overwritten."""
-    for k, previous in _eliminated(rows, truediv):
+    """The same over any field, whose members need not mix with integers. The rows are overwritten."""
+    one = next((row[k] / row[k] for k, row in enumerate(rows) if row[k]), None)
+    for k, previous in _eliminated(rows, truediv, one):
         if pivot := rows[k][k]:
             yield previous / pivot, [pivot - pivot] * k + [x / previous for x in rows[k][k:]]
 
