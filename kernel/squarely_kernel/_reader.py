@@ -196,7 +196,8 @@ class Reader:
 
     def _monomial(self, text: str) -> Monomial:
         self.limits.enforce("degree", text.count("*"))
-        expect(MONOMIAL.fullmatch(text), f"{text!r:.40} is not a monomial")
+        if not MONOMIAL.fullmatch(text):
+            raise Malformed(f"{text!r:.40} is not a monomial")
         factors = FACTOR.findall(text) if text != "1" else []
         powers = [(bare or quoted.replace("``", "`"), int(power or 1)) for quoted, bare, power in factors]
         if unknown := [name for name, _ in powers if name not in self.declared]:

@@ -73,7 +73,6 @@ def spell_power(name: str, power: int) -> str:
 def spell(p: Polynomial) -> str:
     terms = []
     for monomial, value in p.items():
-        factor = f"{abs(value)}*" if abs(value) != 1 else ""
-        body = factor + spell_monomial(monomial) if monomial else str(abs(value))
+        body = f"{abs(value)}*{spell_monomial(monomial)}".removeprefix("1*") if monomial else str(abs(value))
         terms.append(("- " if value < 0 else "+ ") + body)
     return " ".join(terms).removeprefix("+ ") or "0"

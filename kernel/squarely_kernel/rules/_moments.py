@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import combinations, combinations_with_replacement
 from operator import eq, ge, gt
 
@@ -52,15 +52,19 @@ def monomials(statement: Statement, top: int) -> list[Monomial]:
 def blocks(y: Pseudoexpectation, statement: Statement, top: int) -> Iterator[tuple[int, Matrix]]:
     """Block 0 is the moment matrix, and block i + 1 is that of row i."""
     boolean, bases = frozenset(statement.boolean), cache(partial(monomials, statement))
+
+    @lru_cache(maxsize=256)
+    def shifted(m: Monomial, half: int) -> fmpq_mat:
+        """The block of one monomial. A row's block is a sum of these, and rows share their monomials."""
+        q = fmpq_mat(len(bases(half)), len(bases(half)))
+        for (i, a), (j, b) in combinations_with_replacement(enumerate(bases(half)), 2):
+            q[i, j] = q[j, i] = y.moments.get(reduced(tuple(sorted(a + b + m)), boolean), 0)
+        return q
+
     for index, row in enumerate([Row({(): ONE}, ">="), *statement.rows]):
-        if row.relation != "=" and (left := top - degree(row.polynomial)) >= 0:
-            basis, g = bases(left // 2), row.polynomial
-            q = fmpq_mat(len(basis), len(basis))
-            for (i, a), (j, b) in combinations_with_replacement(enumerate(basis), 2):
-                q[i, j] = q[j, i] = sum(
-                    [g[m] * y.moments.get(reduced(tuple(sorted(a + b + m)), boolean), 0) for m in g]
-                )
-            yield index, integral(q / y.denominator)
+        if row.relation != "=" and (half := (top - degree(row.polynomial)) // 2) >= 0:
+            zero = fmpq_mat(len(bases(half)), len(bases(half)))
+            yield index, integral(sum((shifted(m, half) * c for m, c in row.polynomial.items()), zero) / y.denominator)
 
 
 def expectation(y: Pseudoexpectation, p: Polynomial, boolean: frozenset[str]) -> fmpq:

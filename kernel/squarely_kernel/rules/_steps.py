@@ -229,7 +229,7 @@ def shape(what: Polynomial | f.Row | f.MatrixRow, image: dict[str, str]) -> obje
         return what.relation, shape(what.polynomial, image)
     if isinstance(what, f.MatrixRow):
         return what.order, frozenset((frozenset((i, j)), shape(p, image)) for i, j, p in what.entries if p)
-    return frozenset((moved(m, image), value) for m, value in what.items())
+    return frozenset((moved(m, image), str(value)) for m, value in what.items())  # A rational is slow to hash.
 
 
 def check_orbit_sums(stated: Polynomial, found: Polynomial, images: list[dict[str, str]], limits: Limits) -> None:
