@@ -19,6 +19,9 @@ CHAIN = "boolean a b c d e\na >= 1\na <= b\na + b - 1 <= c\n2*b + 3*c + e - 4 <=
 HORN = (CERTS / "horn.sos").read_text()
 PIGEONS = "boolean x y z\nmaximize x\nx + y <= 1\ny + z <= 1\nx + z <= 1\n2*x + 2*y + 2*z >= 3\n"
 REAL = "real a b\n"
+DISK = REAL + "maximize a + b\na^2 + b^2 <= 1\n"
+MATRIX = REAL + "minimize a + b\npsd m: [[a, 1], [1, b]]\n"
+MOTZKIN = "a^4*b^2 + a^2*b^4 + 1 - 3*a^2*b^2"
 
 CASES = [
     (CYCLE, "relaxation at degree 2 is 2.236", "verified", "K_2 lies in [2.2360"),
@@ -75,8 +78,31 @@ CASES = [
     (REAL, "(a + b)^2 = a^2 + 2*a*b + b^2", "verified", "the same polynomial"),
     (REAL, "(a + b)^2 = a^2 + b^2", "false", "a = 1, b = 1"),
     (REAL, "a^2 = a", "false", "a = 2"),
-    (REAL, "a^2 >= 0", "undecided", "real variable"),
-    (REAL + "a = b\n", "a^2 = b^2", "undecided", "real variable"),
+    (REAL, "a^2 + b^2 >= 2*a*b", "verified", "a proof of degree 2"),
+    (REAL, "a^2 + b^2 > 2*a*b", "false", "is 0 at a solution"),
+    (REAL, "a^2 + b^2 >= 2.001*a*b", "false", "at a solution"),
+    (REAL + "a = b\n", "a^2 = b^2", "verified", "each sign"),
+    (REAL + "a^2 + b^2 < 0\n", "infeasible", "verified", "a refutation"),
+    (REAL, f"{MOTZKIN} >= 0 at degree 6", "false", "no proof of degree 6"),
+    (REAL, f"not provable {MOTZKIN} >= 0 at degree 6", "verified", "pseudoexpectation"),
+    (REAL, f"not sos {MOTZKIN}", "verified", "moment vector"),
+    (REAL, "not sos a^4 + b^4 - a*b^3", "false", "it is a sum of squares"),
+    # The rows make it nonnegative, and have no bearing on whether it is a sum of squares.
+    (REAL + "a >= 0\n", "not sos a", "verified", ""),
+    (DISK, "optimum is 1.414", "verified", "within [1.4135, 1.4145]"),
+    (DISK, "optimum is 1.415", "false", "does not round to 1.415"),
+    (DISK, "optimum is 1.41421356", "verified", "rounds"),
+    (DISK, "optimum is 1.41421357", "false", "does not round"),
+    (REAL + "minimize a*b\n", "optimum is 0", "false", "unbounded below"),
+    (DISK + "a >= 2\n", "optimum is 1", "false", "there is no solution"),
+    (MATRIX, "optimum is 2.000", "verified", "rounds"),
+    (MATRIX, "optimum is 2.001", "false", "does not round"),
+    (CYCLE, "optimum is exactly 2", "verified", "is exactly 2"),
+    (CYCLE, "optimum is 2.2", "false", "does not round"),
+    (CYCLE, "relaxation at degree 2 is 2", "verified", "within [1.5, 2.5]"),
+    (CYCLE, "relaxation at degree 2 is exactly 2", "false", "is not 2"),
+    (PIGEONS, "not provable infeasible at degree 2", "verified", "satisfies the rows"),
+    (HORN, "not provable infeasible at degree 4", "false", "a refutation"),
 ]
 
 
@@ -87,7 +113,8 @@ def test_a_claim_has_its_outcome_and_a_certificate_just_if_it_is_decided(problem
     assert words in report.get("evidence", report.get("reason")) and report["stated"] == claim
     assert ("certificate" in report) == (outcome != "undecided")
     if "certificate" in report:
-        assert squarely.check(report["certificate"], problem="claims.sos").digest == report["digest"]
+        about = None if claim.startswith("not sos") else "claims.sos"
+        assert squarely.check(report["certificate"], problem=about).digest == report["digest"]
 
 
 @settings(max_examples=15)
@@ -116,7 +143,7 @@ def test_outcomes_agree_with_the_cube(tmp_path_factory, problem):
         (EDGE, "x <= 1\nproof edge +", "malformed", "verified", "malformed"),
         (EDGE, "x + y <= 0\nproof edge", "rejected", "false", "rejected"),
         (EDGE, "x*y <= 0 at degree 4\nproof (x*y)^2*edge", "rejected", "verified", "rejected"),
-        (REAL, "a^2 + 1 >= 0\nproof (a + 1)^2", "rejected", "undecided", "rejected"),
+        (REAL, "a^2 + 1 >= 0\nproof (a + 1)^2", "rejected", "verified", "rejected"),
         (REAL, "a^2 + 1 > 0\nproof a^2 + 1", "verified", "verified", "verified"),
     ],
 )
@@ -157,6 +184,20 @@ def test_problems_come_from_files_beside_the_claims_and_a_missing_one_costs_its_
     code, reports = run_json("audit", claims_file(text, name="paper/claims.sos"))
     found = [(report["problem"], report["line"], report["verdict"]) for report in reports]
     assert (code, found) == (2, [("lost", 2, "malformed"), ("graph", 4, "verified"), ("pair", 6, "verified")])
+
+
+@pytest.mark.parametrize("problem", ["boolean x y\n", "real x y\n"])
+def test_a_claim_on_rows_with_no_solution_is_marked_and_warned_of(problem):
+    code, [report] = audited(problem + "x + y >= 2\nx + y <= 1\n", "x >= 7")
+    assert (code, report["verdict"], report["vacuous"]) == (0, "verified", True)
+    assert "vacuous" in "".join(run("audit", "claims.sos")[1:])
+    assert "vacuous" not in audited(problem + "x + y >= 2\nx + y <= 2\n", "x + y <= 3")[1][0]
+
+
+def test_a_cap_covers_the_reading_and_each_claim():
+    assert audited(EDGE, "x + y <= 1", options=["--timeout", "600", "--memory", "4G"])[0] == 0
+    code, [report] = audited(EDGE, "x + y <= 1", options=["--memory", "1M"])
+    assert (code, report["verdict"]) == (3, "over-limit") and "memory" in report["reason"]
 
 
 def test_a_file_with_no_claim_fails():
