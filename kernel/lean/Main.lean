@@ -37,8 +37,12 @@ def run (path : String) (json : Bool) : IO UInt32 := do
       say (if json then Print.Grammar.statement file else "\n".intercalate ("verdict: verified" :: Print.lines file))
       return 0
 
-def main : List String → IO UInt32
+def command : List String → IO UInt32
   | ["--help"] | ["-h"] => IO.println usage *> pure 0
   | [path] => run path false
   | ["--json", path] | [path, "--json"] => run path true
   | _ => IO.eprintln usage *> pure 2
+
+def main (arguments : List String) : IO UInt32 := do
+  try command arguments <* (← IO.getStdout).flush
+  catch error => IO.eprintln s!"the report cannot be written: {error}" *> pure 5

@@ -122,11 +122,20 @@ def precedes : Monomial → Monomial → Bool
   | _, [] => false
   | i :: a, j :: b => i < j || (i == j && precedes a b)
 
+/-- a + b, with no greatest common divisor where both are integers. -/
+def quickAdd (a b : Rat) : Rat := if a.den = 1 ∧ b.den = 1 then (a.num + b.num : Int) else a + b
+
+theorem quickAdd_eq {a b} : quickAdd a b = a + b := by
+  have whole {c : Rat} (h : c.den = 1) : (c.num : Rat) = c := Rat.ext rfl h.symm
+  unfold quickAdd; split
+  next h => rw [Rat.intCast_add, whole h.1, whole h.2]
+  next => rfl
+
 /-- Add up neighbours with one monomial, onto `rest`. -/
 def combine : Poly → Poly → Poly
   | [], rest => rest
   | a :: p, [] => combine p [a]
-  | a :: p, b :: rest => if a.1 = b.1 then combine p ((a.1, a.2 + b.2) :: rest) else combine p (a :: b :: rest)
+  | a :: p, b :: rest => if a.1 = b.1 then combine p ((a.1, quickAdd a.2 b.2) :: rest) else combine p (a :: b :: rest)
 
 /-- Each monomial once, in a fixed order, and no zero. -/
 def collect (p : Poly) : Poly :=
@@ -138,7 +147,7 @@ def collect (p : Poly) : Poly :=
 
 @[simp] theorem linear_collect : linear L (collect p) = linear L p := by
   have sums (p rest) : linear L (combine p rest) = linear L p + linear L rest := by
-    fun_induction combine p rest <;> simp only [linear_cons, linear_nil, embed_add] at * <;> grind
+    fun_induction combine p rest <;> simp only [linear_cons, linear_nil, quickAdd_eq, embed_add] at * <;> grind
   rw [collect, linear_nonzero, sums, linear_nil, Lean.Grind.Semiring.add_zero]
   exact sum_perm (List.mergeSort_perm ..)
 
@@ -165,13 +174,26 @@ theorem Same.of (h : same k p q) : Same k p q :=
 /-- The sum of the coefficients of the monomial 1. -/
 def constantOf (p : Poly) : Rat := sum (p.filter (·.1.isEmpty)) (·.2)
 
+def valueOfTerm (x : Nat → Rat) (c : Rat) : Monomial → Rat
+  | [] => c
+  | i :: m => if x i = 0 then 0 else valueOfTerm x (if x i = 1 then c else c * x i) m
+
 /-- The value at a rational point. -/
-def value (x : Nat → Rat) (p : Poly) : Rat := sum p fun a => a.1.foldr (fun i rest => x i * rest) a.2
+def value (x : Nat → Rat) (p : Poly) : Rat := p.foldl (fun total a => quickAdd total (valueOfTerm x a.2 a.1)) 0
 
 theorem embed_value {x : Nat → Rat} : (embed (value x p) : R) = eval (fun i => embed (x i)) p := by
-  rw [value, embed_sum]
-  refine sum_congr fun a _ => ?_
-  induction a.1 <;> simp only [List.foldr, embed_mul, power_nil, power_cons] <;> grind
+  have term (c m) : (embed (valueOfTerm x c m) : R) = embed c * power (fun i => embed (x i)) m := by
+    induction m generalizing c with
+    | nil => exact (Lean.Grind.Semiring.mul_one _).symm
+    | cons i m ih =>
+      simp only [valueOfTerm, apply_ite embed, ih, embed_mul, power_cons]
+      clear ih; split <;> (try split) <;> (try simp only [*, embed_zero, embed_one]) <;> grind only
+  have sums (start) : (embed (p.foldl (fun total a => quickAdd total (valueOfTerm x a.2 a.1)) start) : R) =
+      embed start + eval (fun i => embed (x i)) p := by
+    induction p generalizing start with
+    | nil => exact (Lean.Grind.Semiring.add_zero _).symm
+    | cons a p ih => rw [List.foldl_cons, ih, quickAdd_eq, embed_add, term, eval_cons, Lean.Grind.Semiring.add_assoc]
+  rw [value, sums, embed_zero, Lean.Grind.AddCommMonoid.zero_add]
 
 /-- Only the first `n` variables occur. -/
 def within (n : Nat) (p : Poly) : Bool := p.all fun a => a.1.all (· < n)

@@ -56,15 +56,20 @@ theorem unpack_pack {w js} {f : Nat → Int} (h : ∀ j ∈ js, 0 ≤ f j ∧ f 
     · simp [unpack, Nat.shiftRight_eq_div_pow, Nat.add_mul_div_left _ _ (Nat.two_pow_pos w), Nat.div_eq_of_lt small,
         Nat.mod_eq_of_lt small, ih]
 
-/-- A·B, for A of shape n × r and B of shape r × m. -/
-def product (n r m : Nat) (A B : Entries) : Grid :=
-  let H := r * (height n r A * height r m B)
+/-- A·B, for A of shape n × r and B of shape r × m, where no entry of the product passes `H` in size. -/
+def packedProduct (n r m : Nat) (A B : Entries) (H : Nat) : Grid :=
   let w := (2 * H).log2 + 1
   let packed := Array.ofFn (n := r) fun k => pack (2 ^ w : Nat) (List.range m) (B k)
   let offset := pack (2 ^ w : Nat) (List.range m) fun _ => H
   Array.ofFn (n := n) fun i =>
     let row := offset + sum ((List.range r).filter (A i · != 0)) fun k => A i k * packed.getD k 0
     (unpack w (2 ^ w - 1) m row.toNat #[]).map fun (digit : Nat) => (digit : Int) - H
+
+/-- A·B. Packing pays only while the entries are a few words long. -/
+def product (n r m : Nat) (A B : Entries) : Grid :=
+  let H := r * (height n r A * height r m B)
+  if H.log2 < 512 then packedProduct n r m A B H
+  else grid n m fun i j => sum ((List.range r).filter (A i · != 0)) fun k => A i k * B k j
 
 theorem natAbs_sum_le {ks : List Nat} {f : Nat → Int} {c} (h : ∀ k ∈ ks, (f k).natAbs ≤ c) :
     (sum ks f).natAbs ≤ ks.length * c := by
@@ -85,7 +90,13 @@ theorem entry_product {n r m A B i j} (hi : i < n) (hj : j < m) :
   rw [List.length_range] at bound
   unfold product
   generalize r * (height n r A * height r m B) = H at *
-  extract_lets H' w packed offset
+  extract_lets H'
+  split
+  case isFalse =>
+    rw [entry_grid hi hj, sum_filter]
+    exact sum_congr fun k _ => by by_cases z : A i k = 0 <;> simp [z]
+  unfold packedProduct
+  extract_lets w packed offset
   have wide : 2 * H < 2 ^ w := Nat.lt_log2_self
   obtain ⟨N, e, digits⟩ := unpack_pack (w := w) (js := List.range m)
     (f := fun j => H + sum (List.range r) fun k => A i k * B k j)

@@ -7,31 +7,53 @@ variable {n : Nat}
 /-- The 0/1 point `base` with the variables of `s` flipped. -/
 def flipped (base : Nat → Bool) (s : Monomial) (i : Nat) : Rat := if base i != s.contains i then 1 else 0
 
-/-- The weighted sum of a monomial over the points. `flipping i` lists those that flip i, so the sums are short. -/
-def weigh (base : Nat → Bool) (total : Rat) (flipping : Nat → Poly) : Monomial → Rat
+/-- The weighted sum of a monomial over the points. -/
+def weighted (base : Nat → Bool) (points : Poly) (m : Monomial) : Rat :=
+  sum points fun s => s.2 * power (flipped base s.1) m
+
+/-- That sum, from the total weight and the sums `part i` over the points that flip i. -/
+def weigh (base : Nat → Bool) (total : Rat) (part : Nat → Monomial → Rat) : Monomial → Rat
   | [] => total
-  | i :: m =>
-    let part := sum ((flipping i).filter fun s => m.all fun j => base j != s.1.contains j) (·.2)
-    if base i then weigh base total flipping m - part else part
+  | i :: m => if base i then weigh base total part m - part i m else part i m
+
+theorem weighted_nil {base points} : weighted base points [] = sum points (·.2) :=
+  sum_congr fun _ _ => Rat.mul_one _
 
 theorem weigh_eq {base} {points : Poly} (m) :
-    weigh base (sum points (·.2)) (fun i => points.filter (·.1.contains i)) m = sum points fun s => s.2 * power (flipped base s.1) m := by
-  have bit (s m) : power (flipped base s) m = if m.all fun j => base j != s.contains j then 1 else 0 := by
-    induction m with
-    | nil => rfl
-    | cons j m ih => rw [power_cons, ih, flipped, List.all_cons]; clear ih; split <;> split <;> simp_all
+    weigh base (sum points (·.2)) (fun i => weighted base (points.filter (·.1.contains i))) m =
+      weighted base points m := by
   induction m with
-  | nil => exact sum_congr fun _ _ => (Rat.mul_one _).symm
+  | nil => exact weighted_nil.symm
   | cons i m ih =>
-    simp only [weigh, ih, sum_filter, bit, List.all_cons]; clear ih bit
-    have cases (s : Monomial × Rat) := Bool.eq_false_or_eq_true (m.all fun j => base j != s.1.contains j)
+    rw [weigh, ih]
+    simp only [weighted, sum_filter, power_cons, flipped]
     by_cases b : base i
     · rw [if_pos b, show ∀ a b : Rat, a - b = a + -1 * b by grind only, mul_sum, ← sum_add]
-      refine sum_congr fun s _ => ?_
-      rcases cases s with e | e <;> simp only [e, b] <;> by_cases h : i ∈ s.1 <;> simp [h] <;> grind only
+      exact sum_congr fun s _ => by clear ih; by_cases h : i ∈ s.1 <;> simp [h, b] <;> grind only
     · rw [if_neg b]
-      refine sum_congr fun s _ => ?_
-      rcases cases s with e | e <;> simp only [e, b] <;> by_cases h : i ∈ s.1 <;> simp [h]
+      exact sum_congr fun s _ => by by_cases h : i ∈ s.1 <;> simp [h, b]
+
+/-- A node of a lazy tree that splits the points by the variables that they flip, so that each sum is formed once. -/
+structure Node where
+  total : Rat
+  weigh : Monomial → Rat
+
+def tree (n : Nat) (base : Nat → Bool) (points : Poly) : (depth : Nat) → Node
+  | 0 =>
+    let total := sum points (·.2)
+    ⟨total, fun m => if m = [] then total else weighted base points m⟩
+  | depth + 1 =>
+    let total := sum points (·.2)
+    let children := tabulate n fun i => Thunk.mk fun _ => tree n base (points.filter (·.1.contains i)) depth
+    ⟨total, weigh base total fun i => (children.get i).get.weigh⟩
+
+theorem tree_weigh {base points depth} : (tree n base points depth).weigh = weighted base points := by
+  funext m
+  induction depth generalizing points m with
+  | zero => by_cases e : m = [] <;> simp [tree, e, weighted_nil]
+  | succ depth ih =>
+    simp only [tree, Table.get_eq, Thunk.get, ← weigh_eq (points := points)]
+    exact congrArg (weigh _ _ · m) (funext fun _ => funext ih)
 
 theorem Row.holds_embed {R} [OrderedField R] {row : Row} {x} (h : row.relation.accepts (value x row.polynomial)) :
     row.Holds fun i => (embed (x i) : R) :=
@@ -65,12 +87,12 @@ def checkHull (P : Problem) (y : Expectation n P.booleans) (t : Nat) (points : P
   let ones := tabulate n fun i => n ≤ i || origin.contains i
   let flipping := tabulate n fun i => points.filter (·.1.contains i)
   let ⟨rows⟩ ← each P.rows fun row i => place s!"row {i}" (checkRow ones.get points flipping row)
-  let ⟨basis, spans⟩ ← monomials n P.booleans t
-  let total := sum points (·.2)
-  let ⟨sums⟩ ← need (basis.all fun m => y.moment m == weigh ones.get total flipping.get m) "the moments are not the solutions' sum"
+  let ⟨basis, spans⟩ ← monomials n P.booleans (10 ^ 7) t
+  let root := tree n ones.get points t
+  let ⟨sums⟩ ← need (basis.all fun m => y.moment m == root.weigh m) "the moments are not the solutions' sum"
   return ⟨fun R _ hS => by
     have boolean (s k) : Boolean k (flipped ones.get s) := fun i _ => by unfold flipped; split <;> simp
-    have functional : Functional n P.booleans fun m => sum points fun s => s.2 * power (flipped ones.get s.1) m :=
+    have functional : Functional n P.booleans (weighted ones.get points) :=
       ⟨⟨fun a b e => sum_congr fun s _ => by rw [(boolean s.1 0).reduces.order a b e],
         fun i hi m => sum_congr fun s _ => by rw [(boolean s.1 _).reduces.boolean i hi]⟩,
         fun i hi m => sum_congr fun s hs => by
@@ -81,8 +103,8 @@ def checkHull (P : Problem) (y : Expectation n P.booleans) (t : Nat) (points : P
     · exact ⟨fun i hi => (boolean s.1 _ i hi).imp (by simp +contextual only [embed_zero, implies_true]) (by simp +contextual only [embed_one, implies_true]),
         fun row mem => rows row mem R s hs, by simp [List.isEmpty_iff.1 plain.2]⟩
     obtain ⟨b, mem, e⟩ := spans m short
-    rw [Expectation.lift, ← e _ y.functional, eq_of_beq (List.all_eq_true.1 sums b mem), flipping.get_eq, weigh_eq, e _ functional,
-      embed_sum, sum_map]
+    rw [Expectation.lift, ← e _ y.functional, eq_of_beq (List.all_eq_true.1 sums b mem), tree_weigh, e _ functional,
+      weighted, embed_sum, sum_map]
     refine sum_congr fun s _ => (embed_mul ..).trans (congrArg _ ?_)
     clear short e
     induction m with

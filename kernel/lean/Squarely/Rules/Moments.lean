@@ -28,16 +28,17 @@ end Expectation
 
 abbrev Basis (n k d : Nat) := {basis : List Monomial // Spans n k d basis}
 
-def monomials (n k : Nat) : (d : Nat) → Check (Basis n k d)
+/-- J(d). It is refused as soon as it is sure to have more than `most` members. -/
+def monomials (n k most : Nat) : (d : Nat) → Check (Basis n k d)
   | 0 => pure ⟨_, .zero⟩
   | d + 1 => do
-    let ⟨basis, spans⟩ ← monomials n k d
-    limit "terms" (10 ^ 8) (basis.length * n)
+    let ⟨basis, spans⟩ ← monomials n k most d
+    limit "the monomials of a degree" most (basis.length * (n - d) / (d + 1))
     return ⟨_, spans.grow⟩
 
 /-- J(d), ordered by degree and then by the variables' ranks. Only hints depend on that order. -/
 def orderedMonomials (n k : Nat) (rank : Nat → Nat) (d : Nat) : Check (Basis n k d) := do
-  let ⟨basis, spans⟩ ← monomials n k d
+  let ⟨basis, spans⟩ ← monomials n k (10 ^ 7) d
   let keyed := basis.map fun m => (m.length :: reduce 0 (m.map rank), m)
   return ⟨(keyed.mergeSort fun a b => precedes a.1 b.1).map (·.2), fun a short =>
     have ⟨b, mem, e⟩ := spans a short
@@ -71,6 +72,7 @@ def checkBlock (y : Expectation n k) (denominator : Nat) (g : Poly) {d} (basis :
     Proof (∀ (R : Type) [OrderedField R] (q), degree q ≤ d → 0 ≤ linear (y.lift R) (times (times q q) g)) := do
   let b := basis.1.toArray
   limit "order" 3000 b.size
+  limit "terms" (2 * 10 ^ 7) (b.size ^ 2 * g.length)
   let s := denominator * g.foldl (·.lcm ·.2.den) 1
   let block := b.map fun u => b.map fun v => (s : Rat) * y.apply (u ++ v) g
   let ⟨whole⟩ ← need (0 < s ∧ block.all (·.all (·.den == 1))) "a moment is not an integer over the denominator"
@@ -101,6 +103,7 @@ def checkS (P : Problem) (y : Expectation n P.booleans) (denominator t : Nat) (r
     Proof (∀ (R : Type) [OrderedField R], P.S t (y.lift R)) := do
   let _ ← need P.matrices.isEmpty "a pseudoexpectation allows no matrix row"
   let ⟨one⟩ ← need (y.moment [] = 1) "the moment of 1 is not 1"
+  discard (monomials n P.booleans 3000 (t / 2))
   let bases := tabulate (t + 1) fun d => Thunk.mk fun _ => (orderedMonomials n P.booleans rank d).map fun b => (⟨d, b⟩ : Σ d, Basis n _ d)
   let basis (d : Nat) : Check (Basis n P.booleans d) := do
     let ⟨found, b⟩ ← (bases.get d).get

@@ -92,7 +92,7 @@ def checkPsd (n : Nat) (Q : Entries) (denominator : Nat) (hint : Option Hint) : 
   have symm : Symmetric n Q := by simpa using symm
   if let some hint := hint then
     if let some proof ← byHint n Q symm denominator hint then return proof
-  limit "elimination" (10 ^ 11) (n ^ 4 * (height n n Q).log2)
+  limit "elimination" (10 ^ 11) (n ^ 4 * ((height n n Q).log2 + 1))
   eliminate n 1 Q symm id
 
 /-- The matrix of a `gram` or a `factor`, as numerators over a denominator. -/
