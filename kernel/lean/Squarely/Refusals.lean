@@ -27,7 +27,8 @@ def limit (name : String) (most count : Nat) : Check Unit :=
   if count ≤ most then pure () else throw ⟨.overLimit, s!"past the limit on {name}, which is {most}"⟩
 
 /-- Check each member of a list, in a loop. -/
-@[specialize] def each {α : Type} {p : α → Prop} (l : List α) (check : (a : α) → Nat → Proof (p a)) : Proof (∀ a ∈ l, p a) :=
+@[specialize] def each {α : Type} {p : α → Prop} (l : List α) (check : (a : α) → Nat → Proof (p a)) :
+    Proof (∀ a ∈ l, p a) :=
   loop l 0 id
 where
   @[specialize] loop : (rest : List α) → Nat → ((∀ a ∈ rest, p a) → ∀ a ∈ l, p a) → Proof (∀ a ∈ l, p a)

@@ -8,7 +8,8 @@ structure Permutes (n : Nat) (g : Nat → Nat) : Prop where
   above : ∀ i, n ≤ i → g i = i
   onto : ∀ i, ∃ j, g j = i
 
-theorem perm_of_subset {α} {a b : List α} (nodup : a.Nodup) (subset : a ⊆ b) (long : b.length ≤ a.length) : a.Perm b := by
+theorem perm_of_subset {α} {a b : List α} (nodup : a.Nodup) (subset : a ⊆ b) (long : b.length ≤ a.length) :
+    a.Perm b := by
   induction a generalizing b with
   | nil => simp_all
   | cons x a ih =>

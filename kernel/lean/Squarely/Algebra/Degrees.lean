@@ -64,7 +64,8 @@ theorem times_square (h : P.Provable t p) (q) : P.Provable (2 * degree q + t) (t
     have := @degree_times a (times q q); have := @degree_times q q
     exact (summand (.multiple (times a (times q q)) h hh (by omega))).same swap
 
-theorem times_sos (h : P.Provable t p) (sos : SumOfSquares k s σ) (le : k ≤ P.booleans) : P.Provable (s + t) (times σ p) :=
+theorem times_sos (h : P.Provable t p) (sos : SumOfSquares k s σ) (le : k ≤ P.booleans) :
+    P.Provable (s + t) (times σ p) :=
   sos.times_of le fun _ hs => by
     cases hs with
     | square q g hg d =>
@@ -102,7 +103,8 @@ theorem SumOfSquares.nonneg (h : SumOfSquares k t σ) (hx : Boolean k x) : 0 ≤
 theorem Problem.K.vanishes {L : Monomial → R} (h : P.K t L) (d : degree p ≤ t)
     (zero : ∀ x : Nat → R, P.Solution x → eval x p = 0) : linear L p = 0 := by
   obtain ⟨points, solutions, moments⟩ := h.2
-  rw [linear_congr (K := fun m => sum points fun a => a.1 * power a.2 m) fun a ha => moments _ (degree_le.1 d a ha), linear_sum]
+  rw [linear_congr (K := fun m => sum points fun a => a.1 * power a.2 m) fun a ha => moments _ (degree_le.1 d a ha),
+    linear_sum]
   refine sum_zero fun a ha => ?_
   rw [linear_mul, ← eval, zero _ (solutions a ha), Lean.Grind.Semiring.mul_zero]
 

@@ -38,7 +38,8 @@ theorem Functional.ofTable (table : Monomial → R) : Functional n k fun m => ta
 
 /-- The monomials in `basis` stand for all those of degree at most `d`. -/
 def Spans (n k d : Nat) (basis : List Monomial) : Prop :=
-  ∀ a : Monomial, a.length ≤ d → ∃ b ∈ basis, ∀ ⦃R : Type⦄ [OrderedField R] (L : Monomial → R), Functional n k L → L b = L a
+  ∀ a : Monomial, a.length ≤ d → ∃ b ∈ basis, ∀ ⦃R : Type⦄ [OrderedField R] (L : Monomial → R),
+    Functional n k L → L b = L a
 
 theorem Spans.zero : Spans n k 0 [[]] := fun a h => ⟨[], by simp, by simp_all⟩
 
@@ -78,15 +79,18 @@ theorem Functional.onCube (h : Functional n n L) : ∃ points : List (R × (Nat 
     · refine List.forall_mem_append.2 ⟨fun a ha => ?_, List.forall_mem_map.2 fun a ha => ?_⟩
       · exact ⟨fun i _ => if hi : i < n then (good a ha).1 i hi else .inr ((good a ha).2 i (by omega)),
           fun i _ => (good a ha).2 i (by omega)⟩
-      · exact ⟨fun i _ => if e : i = n then .inl (if_pos e) else by simpa only [if_neg e] using (fine a ha).1 i (by omega),
+      · exact ⟨fun i _ => if e : i = n then .inl (if_pos e) else by
+          simpa only [if_neg e] using (fine a ha).1 i (by omega),
           fun i _ => (if_neg (by omega)).trans ((fine a ha).2 i (by omega))⟩
     rw [sum_append, sum_map, ← eOne]
     by_cases mem : n ∈ m
     · obtain ⟨s, t, rfl⟩ := List.append_of_mem mem
       rw [sum_zero fun a _ => by simp [Lean.Grind.Semiring.zero_mul, Lean.Grind.Semiring.mul_zero],
-        one.order _ _ List.perm_middle, one.beyond n (by omega), h.order _ _ List.perm_middle, Lean.Grind.Semiring.add_zero]
+        one.order _ _ List.perm_middle, one.beyond n (by omega), h.order _ _ List.perm_middle,
+          Lean.Grind.Semiring.add_zero]
     · have other (i) (hi : i ∈ m) : i ≠ n := fun e => mem (e ▸ hi)
-      rw [sum_congr (l := zeros) (g := fun a => a.1 * power a.2 m) fun a _ => congrArg _ (power_congr fun i hi => if_neg (other i hi)),
+      rw [sum_congr (l := zeros)
+        (g := fun a => a.1 * power a.2 m) fun a _ => congrArg _ (power_congr fun i hi => if_neg (other i hi)),
         ← eZero, List.filter_eq_self.2 (by simpa using other)]
       grind only
 

@@ -7,7 +7,8 @@ abbrev Entries := Nat → Nat → Int
 
 def entry (G : @& Grid) (i j : Nat) : Int := (G.getD i #[]).getD j 0
 
-@[specialize] def grid (n m : Nat) (f : Entries) : Grid := Array.ofFn (n := n) fun i => Array.ofFn (n := m) fun j => f i j
+@[specialize] def grid (n m : Nat) (f : Entries) : Grid :=
+  Array.ofFn (n := n) fun i => Array.ofFn (n := m) fun j => f i j
 
 theorem entry_grid {n m f i j} (hi : i < n) (hj : j < m) : entry (grid n m f) i j = f i j := by
   simp [entry, grid, hi, hj]
@@ -17,7 +18,8 @@ theorem entry_grid {n m f i j} (hi : i < n) (hj : j < m) : entry (grid n m f) i 
 theorem le_largest {α} {l : List α} (f : α → Nat) {a} (h : a ∈ l) : f a ≤ largest l f := by
   induction l <;> simp only [largest, List.foldr] at * <;> grind
 
-def height (n m : Nat) (A : Entries) : Nat := largest (List.range n) fun i => largest (List.range m) fun j => (A i j).natAbs
+def height (n m : Nat) (A : Entries) : Nat :=
+  largest (List.range n) fun i => largest (List.range m) fun j => (A i j).natAbs
 
 theorem le_height {n m i j} (A : Entries) (hi : i < n) (hj : j < m) : (A i j).natAbs ≤ height n m A :=
   Nat.le_trans (le_largest (fun j => (A i j).natAbs) (List.mem_range.2 hj))
@@ -31,7 +33,8 @@ def unpack (w mask : Nat) : Nat → Nat → Array Nat → Array Nat
   | m + 1, N, out => unpack w mask m (N >>> w) (out.push (N &&& mask))
 
 theorem pack_linear {W js} {ks : List Nat} {a : Nat → Int} {B : Entries} {H : Int} :
-    pack W js (fun _ => H) + sum ks (fun k => a k * pack W js (B k)) = pack W js fun j => H + sum ks fun k => a k * B k j := by
+    pack W js (fun _ => H) + sum ks (fun k => a k * pack W js (B k)) =
+      pack W js fun j => H + sum ks fun k => a k * B k j := by
   induction js with
   | nil => rw [sum_zero (by simp [pack])]; rfl
   | cons j js ih =>

@@ -72,7 +72,8 @@ theorem absolute {O : Entries} (symm : Symmetric n O) :
   have all := Psd.sum (n := n) (l := List.range n) fun a _ => Psd.sum (l := List.range n) fun b _ =>
     (square (v a b)).mul (Int.natCast_nonneg (O a b).natAbs)
   refine all.scale 1 2 (by decide) (by decide) fun i hi j hj => ?_
-  let half (a b : Nat) : Int := if a = i then (if b = j then O a b else 0) + (if i = j then (O a b).natAbs else 0) else 0
+  let half (a b : Nat) : Int :=
+    if a = i then (if b = j then O a b else 0) + (if i = j then (O a b).natAbs else 0) else 0
   have expand : ∀ a ∈ List.range n, ∀ b ∈ List.range n, (O a b).natAbs * (v a b i * v a b j) = half a b + half b a := by
     intro a ha b hb
     simp only [v, half, ← symm a (List.mem_range.1 ha) b (List.mem_range.1 hb)]

@@ -35,7 +35,8 @@ theorem eval (x d : Nat → R) (p : Poly) : Univariate fun t => eval (fun i => x
     induction m with
     | nil => exact const 1
     | cons i m ih =>
-      exact ((ih.scale (x i)).add (horner 0 (ih.scale (d i)) fun _ => rfl)).congr fun t => by rw [power_cons]; grind only
+      exact ((ih.scale (x i)).add (horner 0 (ih.scale (d i)) fun _ => rfl)).congr fun t => by
+        rw [power_cons]; grind only
   induction p with
   | nil => exact const 0
   | cons a p ih => exact ((monomial a.1).scale _).add ih
@@ -45,7 +46,8 @@ theorem bounded (h : Univariate f) : ∃ b, 0 < b ∧ ∀ t, 0 ≤ t → t ≤ 1
   | zero z => exact ⟨1, by grind⟩
   | horner c _ e ih =>
     obtain ⟨b, positive, below⟩ := ih
-    obtain ⟨a, _, _⟩ : ∃ a, 0 ≤ a ∧ c ≤ a := (Std.le_total (a := c) (b := 0)).elim (⟨0, by grind only, ·⟩) (⟨c, ·, by grind only⟩)
+    obtain ⟨a, _, _⟩ : ∃ a, 0 ≤ a ∧ c ≤ a :=
+      (Std.le_total (a := c) (b := 0)).elim (⟨0, by grind only, ·⟩) (⟨c, ·, by grind only⟩)
     refine ⟨a + b, by grind only, fun t low high => ?_⟩
     have := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_left (below t low high) low
     have := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_right high (Std.le_of_lt positive)
@@ -64,7 +66,8 @@ theorem negative (h : Univariate f) (start : f 0 < 0) : NearZero fun t => f t < 
     clear hd high
     have := mul_pos low hc
     have one : 0 < 1 - t := pos_of_mul (Std.le_of_lt hc) (by have := mul_pos low positive; grind only)
-    have := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_left (below t (by grind only) (by grind only)) (Std.le_of_lt low)
+    have := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_left (below t (by grind only) (by grind only))
+      (Std.le_of_lt low)
     simp only [e]; grind only
 
 /-- The zeros of a nonzero polynomial do not gather at 0. -/
@@ -105,8 +108,8 @@ theorem eval_segment {p : Poly} (affine : degree p ≤ 1) (x y : Nat → R) (t :
 abbrev Problem.Affine (P : Problem) : Prop :=
   P.booleans = 0 ∧ (∀ row ∈ P.rows, degree row.polynomial ≤ 1) ∧ ∀ M ∈ P.matrices, ∀ e ∈ M.entries, degree e.2.2 ≤ 1
 
-theorem Problem.Affine.convex {P : Problem} (h : P.Affine) {x y : Nat → R} (hx : P.Solution x) (hy : P.Solution y) {t : R}
-    (low : 0 < t) (high : t ≤ 1) : P.Solution fun i => x i + t * (y i - x i) := by
+theorem Problem.Affine.convex {P : Problem} (h : P.Affine) {x y : Nat → R} (hx : P.Solution x) (hy : P.Solution y)
+    {t : R} (low : 0 < t) (high : t ≤ 1) : P.Solution fun i => x i + t * (y i - x i) := by
   have rest : 0 ≤ 1 - t := by grind only
   have mix {a b : R} (ha : 0 ≤ a) (hb : 0 ≤ b) : 0 ≤ (1 - t) * a + t * b := by
     have := mul_nonneg rest ha; have := mul_nonneg (Std.le_of_lt low) hb; grind only

@@ -65,7 +65,8 @@ theorem NearInfinity.grows {f : R → R} {ε : R} (h : NearInfinity fun t => ε 
   obtain ⟨U, hT, hU⟩ : ∃ U, T ≤ U ∧ (b - c + 1) * ε⁻¹ ≤ U :=
     Std.le_total.elim (⟨_, ·, Std.le_refl _⟩) (⟨_, Std.le_refl _, ·⟩)
   refine ⟨U, Std.le_trans low hT, fun t ht => ?_⟩
-  have a := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_left (above t (Std.le_trans hT ht)) (Std.le_trans low (Std.le_trans hT ht))
+  have a := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_left (above t (Std.le_trans hT ht))
+    (Std.le_trans low (Std.le_trans hT ht))
   have b := Lean.Grind.OrderedRing.mul_le_mul_of_nonneg_right (Std.le_trans hU ht) (Std.le_of_lt positive)
   rw [Lean.Grind.Semiring.mul_assoc, Lean.Grind.Field.inv_mul_cancel (Std.ne_of_lt positive).symm] at b
   clear hU above; grind only
@@ -79,7 +80,8 @@ theorem leadsUp_away (h : leadsUp u) : ∃ ε : R, 0 < ε ∧ NearInfinity fun t
     · obtain ⟨ε, positive, away⟩ := ih h
       obtain ⟨T, low, above⟩ := away.grows positive (embed c) ε
       exact ⟨ε, positive, T, low, fun t ht => Std.le_of_lt (above t ht)⟩
-    · exact ⟨embed c, embed_pos positive, 0, Std.le_refl _, fun t _ => by simp only [horner, horner_zero zero]; grind only⟩
+    · exact ⟨embed c, embed_pos positive, 0, Std.le_refl _, fun t _ => by
+        simp only [horner, horner_zero zero]; grind only⟩
 
 theorem unbounded_of_leadsUp (h : leadsUp u.tail) (b : R) : ∃ t, 0 ≤ t ∧ b < horner t u := by
   obtain ⟨ε, positive, away⟩ := leadsUp_away (R := R) h

@@ -37,7 +37,8 @@ theorem sum_filter {p : α → Bool} : sum (l.filter p) f = sum l fun a => if p 
   induction l with
   | nil => rfl
   | cons a l ih => cases h : p a <;> simp [h, ih]; grind
-theorem sum_single {n a : Nat} {f : Nat → R} (h : a < n) : (sum (List.range n) fun i => if i = a then f i else 0) = f a := by
+theorem sum_single {n a : Nat} {f : Nat → R} (h : a < n) :
+    (sum (List.range n) fun i => if i = a then f i else 0) = f a := by
   induction n with
   | zero => omega
   | succ n ih =>

@@ -10,14 +10,16 @@ abbrev Certificate.Shows (c : Certificate) (claim : Claim) : Prop :=
 variable {c : Certificate} (checked : Checked c)
 
 def Conclusion.bare (proof : Conclusion) : Check Unit :=
-  discard <| need (proof.multiplier.isNone ∧ proof.divisor.isNone ∧ !proof.rounding) "this claim takes a bare conclusion"
+  discard <| need (proof.multiplier.isNone ∧ proof.divisor.isNone ∧ !proof.rounding)
+    "this claim takes a bare conclusion"
 
 /-- The proof uses no rule beyond the paper, and its degree is at most `t`. -/
 def Proved.within {p} (proved : Proved c p) (t : Nat) : Proof (c.problem.Provable t p) := do
   let ⟨h⟩ ← need (proved.degree.any (· ≤ t)) s!"the proof is not within degree {t}"
   return ⟨have ⟨d, e, le⟩ := (Option.any_eq_true ..).1 h; (proved.provable d e).mono (of_decide_eq_true le)⟩
 
-def checkInequality (p : Poly) (strict : Bool) (top : Option Nat) (proof : Conclusion) : Proof (c.Shows (.inequality p strict top)) := do
+def checkInequality (p : Poly) (strict : Bool) (top : Option Nat) (proof : Conclusion) :
+    Proof (c.Shows (.inequality p strict top)) := do
   let proved ← checked.conclude proof p
   let ⟨sharp⟩ ← need (strict → proved.strict) "the step has no strictly positive term"
   let ⟨degrees⟩ ← each top.toList (p := fun t => strict = false ∧ degree p ≤ t ∧ c.problem.Provable t p) fun t _ => do
@@ -42,7 +44,8 @@ def checkInfeasible (top : Option Nat) (proof : Conclusion) : Proof (c.Shows (.i
 
 def checkEquations (all : List Poly) (pieces : Array Piece) : Proof (c.Shows (.equations all)) := do
   let _ ← need (pieces.size = 2 * all.length) "each equation takes two conclusions"
-  let ⟨h⟩ ← each all (p := fun p => ∀ (R : Type) [OrderedField R] (x : Nat → R), c.Suits R → c.problem.Solution x → eval x p = 0)
+  let ⟨h⟩ ← each all
+    (p := fun p => ∀ (R : Type) [OrderedField R] (x : Nat → R), c.Suits R → c.problem.Solution x → eval x p = 0)
     fun p i => do
       let (some (.conclusion first), some (.conclusion second)) := (pieces[2 * i]?, pieces[2 * i + 1]?)
         | reject "each equation takes two conclusions"
@@ -68,7 +71,8 @@ def checkBound (f : Objective) (v : Rat) (proof : Conclusion) : Proof (c.Shows (
 /-- A pseudoexpectation of degree `t`, which is to be applied to `p`. -/
 def checkPseudo (c : Certificate) (t : Nat) (p : Poly) (piece : Piece) : Check (Pseudo c.problem c.names.size t) := do
   limit "degree" 1000 t
-  let _ ← need (2 ≤ t ∧ t % 2 = 0 ∧ degree (normal c.problem.booleans p) ≤ t) "the degree is odd, 0 or below the polynomial's"
+  let _ ← need (2 ≤ t ∧ t % 2 = 0 ∧ degree (normal c.problem.booleans p) ≤ t)
+    "the degree is odd, 0 or below the polynomial's"
   match piece with
   | .moments moments => checkMoments c.problem c.names t moments
   | .vectors F => checkVectors c.problem c.names.size t F
@@ -86,14 +90,16 @@ def checkBracket (f : Objective) (overK : Bool) (t : Nat) (attained v : Rat) (pr
   let proved ← checked.conclude proof (f.slack v)
   let ⟨y, inS, inK⟩ ← checkPseudo c t f.polynomial piece
   let ⟨e⟩ ← need (y.apply [] f.polynomial = attained) s!"the moments do not attain {attained}"
-  have value (R : Type) [OrderedField R] : linear (y.lift R) f.polynomial = embed attained := e ▸ (y.embed_apply (m := [])).symm
+  have value (R : Type) [OrderedField R] : linear (y.lift R) f.polynomial = embed attained :=
+    e ▸ (y.embed_apply (m := [])).symm
   if over : overK then
     let some ⟨inK⟩ := inK | reject "K_t takes solutions"
     let ⟨h⟩ ← need (proved.degree.isSome ∧ proved.core.any (· ≤ t)) s!"the step does not hold on K_{t}"
     return ⟨fun R _ suits => by
       obtain ⟨d, e, le⟩ := (Option.any_eq_true ..).1 h.2
       simp only [Claim.Holds, if_pos over]
-      exact ⟨⟨_, inK R, value R⟩, fun L => proved.onK d e L t (of_decide_eq_true le), fun x hx => (proved.holds x suits hx).1⟩⟩
+      exact ⟨⟨_, inK R, value R⟩, fun L => proved.onK d e L t (of_decide_eq_true le),
+        fun x hx => (proved.holds x suits hx).1⟩⟩
   else
     let _ ← need (inK.isNone ∨ piece matches .vectors _) "S_t takes no solutions"
     let ⟨provable⟩ ← proved.within t

@@ -38,7 +38,8 @@ structure Proved (c : Certificate) (p : Poly) where
 variable {c : Certificate} (checked : Checked c)
 
 def Proved.only {p} (strict : Bool)
-    (holds : ∀ ⦃R : Type⦄ [OrderedField R] (x : Nat → R), c.Suits R → c.problem.Solution x → Sign strict (eval x p)) : Proved c p :=
+    (holds : ∀ ⦃R : Type⦄ [OrderedField R] (x : Nat → R), c.Suits R → c.problem.Solution x → Sign strict (eval x p)) :
+    Proved c p :=
   { strict, holds }
 
 def Checked.step (i : Nat) : Check (Known c.problem (rootRows c.names.size c.roots)) := do
@@ -70,7 +71,8 @@ theorem multiple_of_unit {R} [OrderedField R] {k} {x : Nat → R} (hx : Boolean 
     | nil => exact .inr rfl
     | cons i m ih =>
       rw [List.forall_mem_cons] at h
-      rcases hx i h.1 with e | e <;> simp only [power_cons, e, Lean.Grind.Semiring.zero_mul, Lean.Grind.Semiring.one_mul, true_or, ih h.2]
+      rcases hx i h.1 with e | e <;> simp only [power_cons, e, Lean.Grind.Semiring.zero_mul,
+        Lean.Grind.Semiring.one_mul, true_or, ih h.2]
   induction p with
   | nil => exact ⟨0, by simp⟩
   | cons a p ih =>
@@ -93,7 +95,8 @@ def Checked.rounded (step : Known c.problem (rootRows c.names.size c.roots)) (p 
   let _ ← need (k = c.names.size) "rounding is for Boolean variables"
   let proved ← checked.plainly step (constant q₀ ++ r)
   let ⟨unit⟩ ← need (∀ a ∈ r, (∀ i ∈ a.1, i < k) ∧ a.2 = u * (a.2 / u).num) "a coefficient is no multiple of the unit"
-  let ⟨h⟩ ← need (same k p (constant p₀ ++ r) ∧ 0 < u ∧ q₀ < u * (floor + 1 : Int) ∧ u * floor ≤ p₀) "rounding does not give the claim"
+  let ⟨h⟩ ← need (same k p (constant p₀ ++ r) ∧ 0 < u ∧ q₀ < u * (floor + 1 : Int) ∧ u * floor ≤ p₀)
+    "rounding does not give the claim"
   return .only false fun R _ x suits hx => by
     obtain ⟨z, e⟩ := multiple_of_unit hx.boolean unit
     have sign := (proved.holds x suits hx).1
@@ -102,14 +105,16 @@ def Checked.rounded (step : Known c.problem (rootRows c.names.size c.roots)) (p 
     have sign : 0 ≤ q₀ + u * z := Std.not_lt.1 fun n => Std.not_lt.2 sign (embed_zero (R := R) ▸ embed_lt n)
     obtain ⟨-, positive, above, below⟩ := h
     clear_value u q₀ p₀ floor; clear e unit
-    have : (0 : Rat) < (floor + 1 + z : Int) := pos_of_mul (Std.le_of_lt positive) (by rw [Rat.intCast_add _ z, Rat.mul_add]; grind only)
+    have : (0 : Rat) < (floor + 1 + z : Int) :=
+      pos_of_mul (Std.le_of_lt positive) (by rw [Rat.intCast_add _ z, Rat.mul_add]; grind only)
     have : 0 ≤ floor + z := by have := Rat.intCast_pos.1 this; omega
     have := Rat.mul_nonneg (Std.le_of_lt positive) (Rat.intCast_nonneg.2 this)
     rw [Rat.intCast_add, Rat.mul_add] at this
     exact ⟨embed_nonneg (by grind only), by simp⟩
 
 /-- Cancel s in s·p, on a convex set with a point where s > 0. -/
-def Proved.cancel {s p} (product : Proved c (times s p)) (divisor : Proved c s) (point : Point) : Check (Proved c p) := do
+def Proved.cancel {s p} (product : Proved c (times s p)) (divisor : Proved c s) (point : Point) :
+    Check (Proved c p) := do
   let ⟨affine⟩ ← need c.problem.Affine "a divisor allows no Boolean variable, and no row of degree above 1"
   let ⟨v, attained⟩ ← valueAt c.problem c.names.size point s
   let ⟨positive⟩ ← need (0 < v) "the divisor is not positive at the point"
@@ -119,7 +124,8 @@ def Proved.cancel {s p} (product : Proved c (times s p)) (divisor : Proved c s) 
     exact ⟨affine.cancel hy (e ▸ embed_pos positive) (fun z hz => ⟨(divisor.holds z suits hz).1, (both z hz).1⟩) hx,
       fun strict => pos_of_mul (divisor.holds x suits hx).1 ((both x hx).2 strict)⟩
 
-/-- A point where a nonzero polynomial is not 0: each variable in turn takes the least natural number that keeps it nonzero. -/
+/-- A point where a nonzero polynomial is not 0: each variable in turn takes the least natural number that
+keeps it nonzero. -/
 def pointOff (n : Nat) (σ : Poly) : Point := Id.run do
   let mut rest := σ
   let mut values : Poly := []

@@ -60,10 +60,12 @@ theorem Row.holds_embed {R} [OrderedField R] {row : Row} {x} (h : row.relation.a
   Row.holds_of h 0 (by rw [embed_value, Lean.Grind.Semiring.add_zero]) (Std.le_refl _) fun _ => rfl
 
 /-- A row that holds at `base` need be tried only at the points that flip one of its variables. -/
-def checkRow (base : Nat → Bool) (points : Poly) (flipping : Table fun i => points.filter (·.1.contains i)) (row : Row) :
+def checkRow (base : Nat → Bool) (points : Poly) (flipping : Table fun i => points.filter (·.1.contains i))
+    (row : Row) :
     Proof (∀ (R : Type) [OrderedField R], ∀ s ∈ points, row.Holds fun i => (embed (flipped base s.1 i) : R)) := do
   let holds (s : Monomial) := row.relation.accepts (value (flipped base s) row.polynomial)
-  let ⟨h⟩ ← need (if holds [] then (row.polynomial.flatMap (·.1)).eraseDups.all fun i => (flipping.get i).all (holds ·.1)
+  let ⟨h⟩ ← need
+    (if holds [] then (row.polynomial.flatMap (·.1)).eraseDups.all fun i => (flipping.get i).all (holds ·.1)
     else points.all (holds ·.1)) "it fails at one of the solutions"
   return ⟨fun R _ s mem => by
     split at h
@@ -72,7 +74,8 @@ def checkRow (base : Nat → Bool) (points : Poly) (flipping : Table fun i => po
       by_cases touched : ∃ a ∈ row.polynomial, ∃ i ∈ a.1, i ∈ s.1
       · obtain ⟨a, ha, i, hi, hs⟩ := touched
         exact Row.holds_embed (h i ⟨a, ha, hi⟩ s ⟨mem, by simpa⟩)
-      · have : eval (fun i => (embed (flipped base s.1 i) : R)) row.polynomial = eval (fun i => embed (flipped base [] i)) row.polynomial :=
+      · have : eval (fun i => (embed (flipped base s.1 i) : R)) row.polynomial =
+          eval (fun i => embed (flipped base [] i)) row.polynomial :=
           linear_congr fun a ha => power_congr fun i hi => by
             have : i ∉ s.1 := fun hs => touched ⟨a, ha, i, hi, hs⟩
             simp [flipped, this]
@@ -98,9 +101,11 @@ def checkHull (P : Problem) (y : Expectation n P.booleans) (t : Nat) (points : P
         fun i hi m => sum_congr fun s hs => by
           have : i ∉ s.1 := fun h => Nat.not_lt.2 hi ((inside s hs).2 i h)
           simp [flipped, hi, this]⟩
-    refine ⟨hS, points.map fun s => (embed s.2, fun i => embed (flipped ones.get s.1 i)), List.forall_mem_map.2 fun s hs => ?_,
+    refine ⟨hS, points.map fun s => (embed s.2, fun i => embed (flipped ones.get s.1 i)),
+      List.forall_mem_map.2 fun s hs => ?_,
       fun m short => ?_⟩
-    · exact ⟨fun i hi => (boolean s.1 _ i hi).imp (by simp +contextual only [embed_zero, implies_true]) (by simp +contextual only [embed_one, implies_true]),
+    · exact ⟨fun i hi => (boolean s.1 _ i hi).imp (by simp +contextual only [embed_zero, implies_true]) (by
+        simp +contextual only [embed_one, implies_true]),
         fun row mem => rows row mem R s hs, by simp [List.isEmpty_iff.1 plain.2]⟩
     obtain ⟨b, mem, e⟩ := spans m short
     rw [Expectation.lift, ← e _ y.functional, eq_of_beq (List.all_eq_true.1 sums b mem), tree_weigh, e _ functional,
@@ -132,18 +137,21 @@ def checkMoments (P : Problem) (names : Array String) (t : Nat) (piece : Moments
 
 /-- The moment block is FFᵀ plus a diagonal, so F is a hint for it. -/
 def checkVectors (P : Problem) (n t : Nat) (F : Matrix) : Check (Pseudo P n t) := do
-  let ⟨cube⟩ ← need (t = 2 ∧ P.booleans = n ∧ P.rows.isEmpty ∧ P.matrices.isEmpty) "vectors are for degree 2 on the whole cube"
+  let ⟨cube⟩ ← need (t = 2 ∧ P.booleans = n ∧ P.rows.isEmpty ∧ P.matrices.isEmpty)
+    "vectors are for degree 2 on the whole cube"
   limit "order" 3000 n
   let G := outer (n + 1) (← shaped F (n + 1)) F.rows
   let d := F.denominator * F.denominator
-  let _ ← need (entry G 0 0 ≤ d ∧ allBelow n fun i => entry G (i + 1) (i + 1) ≤ entry G 0 (i + 1)) "a vector is too long"
+  let _ ← need (entry G 0 0 ≤ d ∧ allBelow n fun i => entry G (i + 1) (i + 1) ≤ entry G 0 (i + 1))
+    "a vector is too long"
   let y : Expectation n P.booleans := .ofTable fun
     | [] => 1
     | [i] => mkRat (entry G 0 (i + 1)) d
     | i :: j :: _ => mkRat (entry G (i + 1) (j + 1)) d
   let ⟨inS⟩ ← checkS P y d t id fun _ => some ⟨Array.range (n + 1), F, none⟩
   return ⟨y, inS, some ⟨fun R _ => by
-    obtain ⟨points, boolean, sums⟩ := Functional.onCube (n := n) (L := y.lift R) ⟨y.lifts.toReduces.mono (by omega), y.lifts.beyond⟩
+    obtain ⟨points, boolean, sums⟩ :=
+      Functional.onCube (n := n) (L := y.lift R) ⟨y.lifts.toReduces.mono (by omega), y.lifts.beyond⟩
     exact ⟨inS R, points, fun a ha => ⟨cube.2.1 ▸ (boolean a ha).1, by simp [List.isEmpty_iff.1 cube.2.2.1],
       by simp [List.isEmpty_iff.1 cube.2.2.2]⟩, fun m _ => sums m⟩⟩⟩
 

@@ -36,7 +36,8 @@ namespace Known
 
 /-- What a rule beyond the paper gives: a sign, and no degree. -/
 def only (p : Poly) (strict : Bool)
-    (holds : ∀ ⦃R : Type⦄ [OrderedField R] (x : Nat → R), Allowed P further x → Sign strict (eval x p)) : Known P further :=
+    (holds : ∀ ⦃R : Type⦄ [OrderedField R] (x : Nat → R), Allowed P further x → Sign strict (eval x p)) :
+    Known P further :=
   { polynomial := p, strict, holds }
 
 /-- What vanishes on the solutions. -/

@@ -44,10 +44,13 @@ def orderedMonomials (n k : Nat) (rank : Nat → Nat) (d : Nat) : Check (Basis n
     have ⟨b, mem, e⟩ := spans a short
     ⟨b, List.mem_map.2 ⟨_, List.mem_mergeSort.2 (List.mem_map_of_mem mem), rfl⟩, e⟩⟩
 
-theorem block_nonneg {d basis Q} {G : Monomial → R} (hG : Functional n k G) (spans : Spans n k d basis) (psd : Psd basis.length Q)
-    {s : R} (positive : 0 < s) (e : ∀ i (hi : i < basis.length) j (hj : j < basis.length), embed (Q i j) = s * G (basis[i] ++ basis[j]))
+theorem block_nonneg {d basis Q} {G : Monomial → R} (hG : Functional n k G) (spans : Spans n k d basis)
+    (psd : Psd basis.length Q)
+    {s : R} (positive : 0 < s)
+    (e : ∀ i (hi : i < basis.length) j (hj : j < basis.length), embed (Q i j) = s * G (basis[i] ++ basis[j]))
     {q : Poly} (short : degree q ≤ d) : 0 ≤ linear G (times q q) := by
-  have choice (a : Monomial) : ∃ i, a.length ≤ d → ∃ h : i < basis.length, ∀ L : Monomial → R, Functional n k L → L basis[i] = L a := by
+  have choice (a : Monomial) : ∃ i, a.length ≤ d → ∃ h : i < basis.length, ∀ L : Monomial → R, Functional n k L →
+    L basis[i] = L a := by
     by_cases h : a.length ≤ d
     · obtain ⟨b, mem, e⟩ := spans a h
       obtain ⟨i, hi, rfl⟩ := List.getElem_of_mem mem
@@ -55,8 +58,10 @@ theorem block_nonneg {d basis Q} {G : Monomial → R} (hG : Functional n k G) (s
     · exact ⟨0, fun x => absurd x h⟩
   obtain ⟨index, stands⟩ := Classical.axiomOfChoice choice
   have stands (a) (ha : a ∈ q) := stands a.1 (degree_le.1 short a ha)
-  have := psd.pairing (q.flatMap fun a => q.map (a, ·)) (index ·.1.1) (index ·.2.1) (fun e => (embed e.1.2 * embed e.2.2 : R))
-    (by simp only [List.mem_flatMap, List.mem_map]; rintro _ ⟨a, ha, b, hb, rfl⟩; exact ⟨(stands a ha).1, (stands b hb).1⟩)
+  have := psd.pairing (q.flatMap fun a => q.map (a, ·)) (index ·.1.1) (index ·.2.1)
+    (fun e => (embed e.1.2 * embed e.2.2 : R))
+    (by simp only [List.mem_flatMap, List.mem_map]; rintro _ ⟨a, ha, b, hb, rfl⟩; exact ⟨(stands a ha).1,
+      (stands b hb).1⟩)
     fun v => by
       refine Std.le_trans (square_nonneg (sum q fun a => v (index a.1) * embed a.2)) (Std.le_of_eq ?_)
       simp only [sum_flatMap, sum_map, sum_mul_sum]
@@ -80,7 +85,8 @@ def checkBlock (y : Expectation n k) (denominator : Nat) (g : Poly) {d} (basis :
   let ⟨psd⟩ ← checkPsd b.size (entry Q) s hint
   return ⟨fun R _ q short => by
     rw [linear_times]
-    refine block_nonneg (y.lifts.times g) basis.2 psd (embed_pos (Rat.natCast_pos.2 whole.1)) (fun i hi j hj => ?_) short
+    refine block_nonneg (y.lifts.times g) basis.2 psd (embed_pos (Rat.natCast_pos.2 whole.1))
+      (fun i hi j hj => ?_) short
     have one : ((s : Rat) * y.apply (basis.1[i] ++ basis.1[j]) g).den = 1 := by
       have := whole.2
       simp only [block, b, Array.all_map, List.all_toArray, List.all_eq_true, Function.comp, beq_iff_eq] at this
@@ -96,15 +102,18 @@ def checkEquation (y : Expectation n k) (h : Poly) {d} (basis : Basis n k d) :
     refine sum_zero fun u hu => ?_
     obtain ⟨b, mem, e⟩ := basis.2 u.1 (degree_le.1 short u hu)
     dsimp only
-    rw [← e _ (y.lifts.times h), ← y.embed_apply, eq_of_beq (List.all_eq_true.1 zero b mem), embed_zero, Lean.Grind.Semiring.mul_zero]⟩
+    rw [← e _ (y.lifts.times h), ← y.embed_apply, eq_of_beq (List.all_eq_true.1 zero b mem), embed_zero,
+      Lean.Grind.Semiring.mul_zero]⟩
 
 /-- The moments lie in S_t. Hint 0 is the moment block's, and hint i + 1 is row i's. -/
-def checkS (P : Problem) (y : Expectation n P.booleans) (denominator t : Nat) (rank : Nat → Nat) (hints : Nat → Option Hint) :
+def checkS (P : Problem) (y : Expectation n P.booleans) (denominator t : Nat) (rank : Nat → Nat)
+    (hints : Nat → Option Hint) :
     Proof (∀ (R : Type) [OrderedField R], P.S t (y.lift R)) := do
   let _ ← need P.matrices.isEmpty "a pseudoexpectation allows no matrix row"
   let ⟨one⟩ ← need (y.moment [] = 1) "the moment of 1 is not 1"
   discard (monomials n P.booleans 3000 (t / 2))
-  let bases := tabulate (t + 1) fun d => Thunk.mk fun _ => (orderedMonomials n P.booleans rank d).map fun b => (⟨d, b⟩ : Σ d, Basis n _ d)
+  let bases := tabulate (t + 1) fun d => Thunk.mk fun _ => (orderedMonomials n P.booleans rank d).map fun b =>
+    (⟨d, b⟩ : Σ d, Basis n _ d)
   let basis (d : Nat) : Check (Basis n P.booleans d) := do
     let ⟨found, b⟩ ← (bases.get d).get
     let ⟨e⟩ ← need (found = d) "the basis is of another degree"

@@ -5,7 +5,8 @@ namespace Squarely
 
 /-- The symmetric matrix with these entries is PSD. -/
 def Form (entries : List (Nat × Nat × Rat)) : Prop :=
-  ∀ ⦃R : Type⦄ [OrderedField R] (v : Nat → R), 0 ≤ sum entries fun e => (if e.1 = e.2.1 then 1 else 2) * v e.1 * v e.2.1 * embed e.2.2
+  ∀ ⦃R : Type⦄ [OrderedField R] (v : Nat → R),
+    0 ≤ sum entries fun e => (if e.1 = e.2.1 then 1 else 2) * v e.1 * v e.2.1 * embed e.2.2
 
 /-- The matrix is written out by unproved code, and then its quadratic form is compared with the entries'. -/
 def checkForm (order : Nat) (entries : List (Nat × Nat × Rat)) (hint : Option Hint) : Proof (Form entries) := do
@@ -14,11 +15,13 @@ def checkForm (order : Nat) (entries : List (Nat × Nat × Rat)) (hint : Option 
   let put (G : Grid) (i j : Nat) (c : Rat) := G.modify i (·.setIfInBounds j (c * denominator).num)
   let rows := entries.foldl (fun G (i, j, c) => put (put G i j c) j i c) (grid order order fun _ _ => 0)
   let ⟨σ, sos⟩ ← expand 0 (.form (.gram ⟨rows, denominator⟩ hint) ((Array.range order).map ([·])))
-  let ⟨e⟩ ← need (same 0 σ (entries.map fun e => ([e.1, e.2.1], (if e.1 = e.2.1 then 1 else 2) * e.2.2))) "an entry is out of place"
+  let ⟨e⟩ ← need (same 0 σ (entries.map fun e => ([e.1, e.2.1], (if e.1 = e.2.1 then 1 else 2) * e.2.2)))
+    "an entry is out of place"
   return ⟨fun R _ v => by
     refine Std.le_trans (sos.nonneg (x := v) .zero) (Std.le_of_eq ?_)
     rw [(Same.of e).eval .zero, eval, linear, sum_map]
-    exact sum_congr fun _ _ => by simp only [embed_mul, apply_ite embed, embed_one, embed_two, power_cons, power_nil]; grind only⟩
+    exact sum_congr fun _ _ => by
+      simp only [embed_mul, apply_ite embed, embed_one, embed_two, power_cons, power_nil]; grind only⟩
 
 /-- A matrix of polynomials in t is PSD for each t ≥ 0. -/
 def Forms (entries : List (Nat × Nat × List Rat)) : Prop :=
@@ -26,10 +29,12 @@ def Forms (entries : List (Nat × Nat × List Rat)) : Prop :=
     0 ≤ sum entries fun e => (if e.1 = e.2.1 then 1 else 2) * v e.1 * v e.2.1 * horner t e.2.2
 
 /-- Each of its `count` coefficients is PSD. -/
-def checkForms (order : Nat) (entries : List (Nat × Nat × List Rat)) (hints : List (Option Hint)) : (count : Nat) → Proof (Forms entries)
+def checkForms (order : Nat) (entries : List (Nat × Nat × List Rat)) (hints : List (Option Hint)) :
+    (count : Nat) → Proof (Forms entries)
   | 0 => do
     let ⟨h⟩ ← need (∀ e ∈ entries, e.2.2 = []) "a coefficient is left over"
-    return ⟨fun _ _ t v _ => Std.le_of_eq (sum_zero fun e he => by rw [h e he]; exact Lean.Grind.Semiring.mul_zero _).symm⟩
+    return ⟨fun _ _ t v _ => Std.le_of_eq (sum_zero fun e he => by
+      rw [h e he]; exact Lean.Grind.Semiring.mul_zero _).symm⟩
   | count + 1 => do
     let ⟨head⟩ ← checkForm order (entries.map fun e => (e.1, e.2.1, e.2.2.headD 0)) (hints.headD none)
     let ⟨tail⟩ ← checkForms order (entries.map fun e => (e.1, e.2.1, e.2.2.tail)) hints.tail count
@@ -45,8 +50,10 @@ def Relation.accepts : Relation → Rat → Bool
   | .eq, c => c == 0
 
 /-- The row's value is an accepted rational, plus something that does no harm. -/
-theorem Row.holds_of {R} [OrderedField R] {row : Row} {x : Nat → R} {c : Rat} (accepted : row.relation.accepts c) (rest : R)
-    (e : eval x row.polynomial = embed c + rest) (nonneg : 0 ≤ rest) (zero : row.relation = .eq → rest = 0) : row.Holds x := by
+theorem Row.holds_of {R} [OrderedField R] {row : Row} {x : Nat → R} {c : Rat}
+    (accepted : row.relation.accepts c) (rest : R)
+    (e : eval x row.polynomial = embed c + rest) (nonneg : 0 ≤ rest) (zero : row.relation = .eq → rest = 0) :
+    row.Holds x := by
   rw [Row.Holds, e]
   cases h : row.relation <;> simp only [h, Relation.accepts, decide_eq_true_eq, beq_iff_eq] at accepted zero ⊢
   · have := embed_nonneg (R := R) accepted; grind only
@@ -71,14 +78,16 @@ def checkCurve (P : Problem) (n : Nat) (points : List Point) : Check (Curve P) :
     need (row.relation.accepts (u.headD 0) ∧ ∀ c ∈ u.tail, 0 ≤ c ∧ (row.relation = .eq → c = 0)) s!"row {i} fails"
   let moved (M : MatrixRow) := M.entries.map fun e => (e.1, e.2.1, along x e.2.2)
   let ⟨matrices⟩ ← each P.matrices (p := fun M => Forms (moved M)) fun M i =>
-    place s!"matrix row {i}" <| checkForms M.order (moved M) (points.map (hintFor ·.hints i)) (largest (moved M) (·.2.2.length))
+    place s!"matrix row {i}" <|
+      checkForms M.order (moved M) (points.map (hintFor ·.hints i)) (largest (moved M) (·.2.2.length))
   return ⟨x, fun R _ t ht => by
     refine ⟨fun i hi => ?_, fun row mem => ?_, fun M mem v => ?_⟩
     · have h := of_decide_eq_true (allBelow_iff.1 boolean i hi)
       rw [horner_head, horner_zero h.2, Lean.Grind.Semiring.mul_zero, Lean.Grind.Semiring.add_zero]
       exact h.1.imp (fun e => (congrArg embed e).trans embed_zero) fun e => (congrArg embed e).trans embed_one
     · have h := rows row mem
-      exact Row.holds_of h.1 _ (horner_along.symm.trans (horner_head _)) (mul_nonneg ht (horner_nonneg ht fun c hc => (h.2 c hc).1))
+      exact Row.holds_of h.1 _ (horner_along.symm.trans (horner_head _))
+        (mul_nonneg ht (horner_nonneg ht fun c hc => (h.2 c hc).1))
         fun e => by rw [horner_zero fun c hc => (h.2 c hc).2 e, Lean.Grind.Semiring.mul_zero]
     · simpa only [moved, sum_map, horner_along] using matrices M mem t v ht⟩
 

@@ -8,7 +8,8 @@ namespace Squarely
 def rootRows (n : Nat) : List Root → List Row
   | [] => []
   | root :: rest =>
-    ⟨root.polynomial, .eq⟩ :: ⟨normal 0 [([n], 1), ([], -root.low)], .ge⟩ :: ⟨normal 0 [([n], -1), ([], root.high)], .ge⟩ ::
+    ⟨root.polynomial, .eq⟩ :: ⟨normal 0 [([n], 1), ([], -root.low)], .ge⟩ ::
+      ⟨normal 0 [([n], -1), ([], root.high)], .ge⟩ ::
       rootRows (n + 1) rest
 
 def Extends (n : Nat) (roots : List Root) : Prop :=
@@ -32,7 +33,8 @@ def checkRoots (n : Nat) : (roots : List Root) → Proof (Extends n roots)
       simp only [rootRows, List.forall_mem_cons]
       refine ⟨Eq.trans (linear_congr fun a ha => power_congr fun i hi => alone a ha i hi ▸ last) zero, ?_, ?_, holds⟩
       all_goals
-        simp only [Row.Holds, Same.normal.eval .zero, eval_cons, eval_nil, power_cons, power_nil, embed_neg, embed_one, last]
+        simp only [Row.Holds, Same.normal.eval .zero, eval_cons, eval_nil, power_cons, power_nil, embed_neg, embed_one,
+          last]
         clear alone agrees holds sign zero; grind only⟩
 
 end Squarely

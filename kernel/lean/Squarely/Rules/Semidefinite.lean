@@ -6,7 +6,8 @@ namespace Squarely
 /-- The width of a matrix that must have `height` rows of one length. -/
 def shaped (M : Matrix) (height : Nat) (width : Option Nat := none) : Check Nat := do
   let width := width.getD (M.rows.getD 0 #[]).size
-  let _ ← need (M.rows.size = height ∧ M.rows.all (·.size == width)) s!"a matrix should have {height} rows of {width} entries"
+  let _ ← need (M.rows.size = height ∧ M.rows.all (·.size == width))
+    s!"a matrix should have {height} rows of {width} entries"
   return width
 
 /-- Bareiss's elimination, from the last row up. That his divisions are exact is checked, not proved. -/
@@ -25,10 +26,12 @@ def eliminate {goal : Prop} (n : Nat) (previous : Nat) (Q : Entries) (symm : Sym
           simp only [allBelow_iff, beq_iff_eq] at exact
           split
           next le => rw [exact i hi j hj, entry_grid hi hj, if_pos le]
-          next => rw [exact j hj i hi, entry_grid hj hi, if_pos (by omega), symm i (by omega) j (by omega), Int.mul_comm (Q n j)]
+          next => rw [exact j hj i hi, entry_grid hj hi, if_pos (by omega), symm i (by omega) j (by omega),
+            Int.mul_comm (Q n j)]
     else do
       let ⟨zero⟩ ← need (allBelow (n + 1) fun i => Q n i == 0 && Q i n == 0) "the matrix is not PSD"
-      eliminate n previous Q (fun i hi j hj => symm i (by omega) j (by omega)) fun h => finish (h.pad (by simpa using zero))
+      eliminate n previous Q (fun i hi j hj => symm i (by omega) j (by omega)) fun h =>
+        finish (h.pad (by simpa using zero))
 
 /-- FFᵀ, for F of shape n × r. -/
 def outer (n r : Nat) (F : Grid) : Grid := product n r n (entry F) fun k j => entry F j k
@@ -46,8 +49,8 @@ def byFactor (n r : Nat) (P : Entries) (denominator : Nat) (F : Matrix) : Option
     some ⟨by
       simp only [allBelow_iff, Bool.and_eq_true, beq_iff_eq, decide_eq_true_eq] at h
       have rest := Psd.dominant (fun i hi => (h.2 i hi).1) fun i hi => (h.2 i hi).2
-      refine (rest.add ((Psd.outer (r := r) (F := F.rows)).mul (Int.natCast_nonneg denominator))).scale 1 d (by decide) h.1
-        fun i hi j hj => ?_
+      refine (rest.add ((Psd.outer (r := r) (F := F.rows)).mul (Int.natCast_nonneg denominator))).scale 1 d
+        (by decide) h.1 fun i hi j hj => ?_
       rw [entry_grid hi hj]; simp only [G]; omega⟩
   else none
 
@@ -74,7 +77,8 @@ def byHint (n : Nat) (Q : Entries) (symm : Symmetric n Q) (denominator : Nat) (h
   let r := hint.pivots.size
   let pivot a := hint.pivots.getD a 0
   let inverse := hint.pivots.zipIdx.foldl (fun inverse (i, a) => inverse.setIfInBounds i a) (Array.replicate n r)
-  let ⟨range⟩ ← need (allBelow r fun a => pivot a < n && inverse.getD (pivot a) r == a) "a hint's pivots must be distinct rows"
+  let ⟨range⟩ ← need (allBelow r fun a => pivot a < n && inverse.getD (pivot a) r == a)
+    "a hint's pivots must be distinct rows"
   let width ← shaped hint.factor r
   if let some T := hint.span then discard (shaped T n r)
   let some ⟨block⟩ := byFactor r width (fun a b => Q (pivot a) (pivot b)) denominator hint.factor | return none

@@ -26,7 +26,8 @@ def Scope.step (i : Nat) : Check (Known P (roots ++ given)) := do
   let ⟨start⟩ ← need (lemma.given <+: given) s!"step {i} is given rows that this one is not"
   return lemma.known.cited ((List.prefix_append_right_inj roots).2 start).subset
 
-def productTerm (k : Nat) (le : k ≤ P.booleans) (sos : Sos) (rows steps : List Nat) : Check (Known P (roots ++ given)) := do
+def productTerm (k : Nat) (le : k ≤ P.booleans) (sos : Sos) (rows steps : List Nat) :
+    Check (Known P (roots ++ given)) := do
   let inequalities ← rows.mapM fun i => do
     let ⟨row, mem⟩ ← scope.row given i
     let ⟨h⟩ ← need (row.relation ≠ .eq) "an equation is cited as an inequality"
@@ -63,14 +64,16 @@ def pairTerm {further} (plus minus : Known P further) (a : Poly) : Check (Known 
 
 def booleanTerm {further} (i : Nat) (boolean : i < P.booleans) (a : Poly) : Known P further :=
   have zero : Same P.booleans [] (times a [([i, i], 1), ([i], -1)]) := .trans (fun _ _ L hL => by
-    simp only [linear_times, linear_cons, linear_nil, List.cons_append, List.nil_append, hL.boolean i boolean, embed_neg]
+    simp only [linear_times, linear_cons, linear_nil, List.cons_append, List.nil_append, hL.boolean i boolean,
+      embed_neg]
     grind only) .comm
   .zero _ (some (degree a + 2)) (degree a + 2) degree_times (fun _ _ _ hx => (zero.eval hx.1.boolean).symm)
     fun _ _ _ => Problem.Provable.nil.same zero
 
 def matrixTerm {further} (M : MatrixRow) (mem : M ∈ P.matrices) (positions : Array Nat) (weights : Weights)
     (basis : Array Monomial) : Check (Known P further) := do
-  let _ ← need (positions.size = basis.size ∧ positions.all (· < M.order)) "each member of the basis needs a position in the matrix"
+  let _ ← need (positions.size = basis.size ∧ positions.all (· < M.order))
+    "each member of the basis needs a position in the matrix"
   let ⟨Q, psd⟩ ← checkWeights basis.size weights
   let members := tabulate (min M.order 3000) (standing basis.size (positions.getD · 0))
   return {

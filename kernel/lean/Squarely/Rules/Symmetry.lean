@@ -21,7 +21,8 @@ def MatrixRow.spelt (M : MatrixRow) (g : Nat → Nat) : Poly :=
 theorem MatrixRow.linear_spelt (M : MatrixRow) (g) (x v : Nat → R) :
     linear (fun m => (if m[0]! = m[1]! then 1 else 2 : R) * v m[0]! * v m[1]! * power x (m.drop 2)) (M.spelt g) =
       sum M.entries fun (i, j, p) => (if i = j then 1 else 2) * v i * v j * eval (x ∘ g) p := by
-  simp only [spelt, linear_collect, linear_flatMap, linear_mapMonomials, List.getElem!_cons_zero, List.getElem!_cons_succ,
+  simp only [spelt, linear_collect, linear_flatMap, linear_mapMonomials, List.getElem!_cons_zero,
+    List.getElem!_cons_succ,
     List.drop_succ_cons, List.drop_zero, linear_mul]
   refine sum_congr fun (i, j, p) _ => ?_
   rw [← eval_rename, eval]
@@ -36,7 +37,8 @@ structure Symmetry (P : Problem) (further : List Row) (n : Nat) (p : Poly) where
   keeps : ∀ ⦃R : Type⦄ [OrderedField R] (x : Nat → R), Allowed P further x →
     Allowed P further (x ∘ map) ∧ eval (x ∘ map) p = eval x p
 
-def permutation (n : Nat) (pairs : List (Option Nat × Option Nat)) : Check {g : Array Nat // Permutes n fun i => g.getD i i} := do
+def permutation (n : Nat) (pairs : List (Option Nat × Option Nat)) :
+    Check {g : Array Nat // Permutes n fun i => g.getD i i} := do
   let mut images := Array.range n
   let mut seen := Array.replicate n false
   for pair in pairs do
@@ -111,13 +113,15 @@ def bySymmetry {P : Problem} {further n p} (k : Nat) (le : k ≤ P.booleans) (sy
     let L (m : Monomial) := sum l fun y => power y m
     have each (y) (hy : y ∈ l) := (Boolean.reduces (good y hy).1.1.boolean).mono le
     have reduces : Reduces k L :=
-      ⟨fun a b e => sum_congr fun y hy => (each y hy).order a b e, fun i hi m => sum_congr fun y hy => (each y hy).boolean i hi m⟩
+      ⟨fun a b e => sum_congr fun y hy => (each y hy).order a b e,
+        fun i hi m => sum_congr fun y hy => (each y hy).boolean i hi m⟩
     have kept (g) (hg : g ∈ gs) (m : Monomial) : L (m.map g) = L m := by
       simp only [L, power_map]; rw [← sum_perm (permuted g hg) (f := fun y => power y m), sum_map]
     have identity := congrArg (linear L) zero
     rw [linear_collect, linear_mapMonomials, linear_nil,
       linear_congr (K := L) fun a _ => ((representative a.1).2 L reduces kept).symm, Same.normal L reduces, linear_sum,
-      sum_congr (g := fun y => eval x p - eval y terms.polynomial) fun y hy => by rw [linear_minus, ← (good y hy).2]; rfl] at identity
+      sum_congr (g := fun y => eval x p - eval y terms.polynomial) fun y hy => by
+        rw [linear_minus, ← (good y hy).2]; rfl] at identity
     have sign (y) (hy : y ∈ l) := terms.holds y (good y hy).1
     have never (h : ∀ y ∈ l, eval x p < eval y terms.polynomial) : False := by
       have := sum_pos (f := fun y => -1 * (eval x p - eval y terms.polynomial)) (l := l)

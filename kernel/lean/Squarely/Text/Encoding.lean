@@ -16,7 +16,8 @@ def paired (high low : Nat) : Option Nat :=
 /-- UTF-16 or UTF-32, in units of `width` bytes from `start` on. -/
 def wide (data : ByteArray) (width : Nat) (bigEndian : Bool) (start : Nat) : Check ByteArray := do
   let byte (i : Nat) : Nat := (data[i]?.getD 0).toNat
-  let unit (i : Nat) := (List.range width).foldl (fun u j => 256 * u + byte (i + if bigEndian then j else width - 1 - j)) 0
+  let unit (i : Nat) :=
+    (List.range width).foldl (fun u j => 256 * u + byte (i + if bigEndian then j else width - 1 - j)) 0
   expect (data.size % width = 0) "the text ends inside a character"
   let mut (text, i) := ("", start)
   while i < data.size do

@@ -80,7 +80,8 @@ def block (most : Nat) (start : ByteArray) : Bits ByteArray := do
   return out
 
 def crcTable : Array UInt32 :=
-  (Array.range 256).map fun n => Nat.repeat (fun (c : UInt32) => if c % 2 = 1 then (0xEDB88320 : UInt32) ^^^ (c >>> 1) else c >>> 1) 8 n.toUInt32
+  (Array.range 256).map fun n =>
+    Nat.repeat (fun (c : UInt32) => if c % 2 = 1 then (0xEDB88320 : UInt32) ^^^ (c >>> 1) else c >>> 1) 8 n.toUInt32
 
 def crc (data : ByteArray) : Nat :=
   (~~~ data.foldl (fun (c : UInt32) byte => crcTable[(c.toUInt8 ^^^ byte).toNat]! ^^^ (c >>> 8)) 0xFFFFFFFF).toNat

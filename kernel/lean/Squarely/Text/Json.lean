@@ -29,16 +29,20 @@ decreasing_by all_goals omega
 namespace Json
 variable (data : ByteArray)
 
-def fault {α} (i : Nat) (expected : String) : Check α := malformed s!"not JSON of this format: expected {expected} at byte {i}"
+def fault {α} (i : Nat) (expected : String) : Check α :=
+  malformed s!"not JSON of this format: expected {expected} at byte {i}"
 
 def blanks (i : Nat) : Nat := skip data Char.isWhitespace i
 
 def hexadecimal (i : Nat) : Option Nat :=
-  (List.range 4).foldlM (init := 0) fun n j => (16 * n + ·) <$> "0123456789abcdef".toList.idxOf? (peek data (i + j)).toLower
+  (List.range 4).foldlM (init := 0) fun n j =>
+    (16 * n + ·) <$> "0123456789abcdef".toList.idxOf? (peek data (i + j)).toLower
 
-/-- The escape after a backslash. A lone surrogate, which only a label may hold, becomes a character that no name may hold. -/
+/-- The escape after a backslash. A lone surrogate, which only a label may hold, becomes a character that no
+name may hold. -/
 def escape (i : Nat) : Check (Char × Nat) := do
-  let short := [('"', '"'), ('\\', '\\'), ('/', '/'), ('b', '\x08'), ('f', '\x0c'), ('n', '\n'), ('r', '\r'), ('t', '\t')]
+  let short :=
+    [('"', '"'), ('\\', '\\'), ('/', '/'), ('b', '\x08'), ('f', '\x0c'), ('n', '\n'), ('r', '\r'), ('t', '\t')]
   if let some c := short.lookup (peek data i) then return (c, i + 1)
   let ('u', some unit) := (peek data i, hexadecimal data (i + 1)) | fault i "an escape"
   if peek data (i + 5) = '\\' ∧ peek data (i + 6) = 'u' then
@@ -80,7 +84,8 @@ def value : (depth : Nat) → (i : Nat) → Check (Json × Nat)
         let (key, i) ← quoted data i
         unless peek data (blanks data i) = ':' do fault i "a colon"
         Prod.map (key, ·) id <$> value depth (blanks data (blanks data i + 1))
-      expect ((Std.HashSet.ofList (pairs.map (·.1))).size = pairs.length) s!"a key stands twice in the object at byte {i}"
+      expect ((Std.HashSet.ofList (pairs.map (·.1))).size = pairs.length)
+        s!"a key stands twice in the object at byte {i}"
       return (object pairs, next)
     | first =>
       let stop := skip data Char.isDigit i

@@ -5,7 +5,8 @@ variable (names : Array String)
 
 /-- In backticks, unless it cannot be taken for anything else. -/
 def name (text : String) : String :=
-  if text.toList.all (fun c => c.isAlphanum || c = '_') && !text.front.isDigit then text else "`" ++ text.replace "`" "``" ++ "`"
+  if text.toList.all (fun c => c.isAlphanum || c = '_') && !text.front.isDigit then text
+  else "`" ++ text.replace "`" "``" ++ "`"
 
 def monomial (m : Monomial) : String :=
   if m.isEmpty then "1" else "*".intercalate <| (m.splitBy (· == ·)).map fun run =>
@@ -14,13 +15,16 @@ def monomial (m : Monomial) : String :=
 def relation : Relation → String | .ge => ">=" | .gt => ">" | .eq => "="
 
 def polynomial (p : Poly) : String :=
-  let term (m : Monomial) (c : Rat) := if m.isEmpty then s!"{c}" else if c = 1 then monomial names m else s!"{c}*{monomial names m}"
+  let term (m : Monomial) (c : Rat) :=
+    if m.isEmpty then s!"{c}" else if c = 1 then monomial names m else s!"{c}*{monomial names m}"
   match p.reverse with
   | [] => "0"
   | (m, c) :: rest =>
-    rest.foldl (fun text (m, c) => text ++ (if c < 0 then " - " else " + ") ++ term m c.abs) ((if c < 0 then "-" else "") ++ term m c.abs)
+    rest.foldl (fun text (m, c) => text ++ (if c < 0 then " - " else " + ") ++ term m c.abs)
+      ((if c < 0 then "-" else "") ++ term m c.abs)
 
-def best (f : Objective) : String := s!"the {if f.maximise then "maximum" else "minimum"} of {polynomial names f.polynomial}"
+def best (f : Objective) : String :=
+  s!"the {if f.maximise then "maximum" else "minimum"} of {polynomial names f.polynomial}"
 
 def bound (f : Objective) (v : Rat) : String :=
   s!"{polynomial names f.polynomial} {if f.maximise then "<=" else ">="} {v} on every solution"
@@ -30,21 +34,26 @@ def within (top : Option Nat) : String := top.elim "" fun t => s!", with a proof
 def claim : Claim → String
   | .inequality p strict top => s!"{polynomial names p} {if strict then ">" else ">="} 0 on every solution{within top}"
   | .infeasible top => s!"there is no solution{within top}"
-  | .equations all => " = ".intercalate ((if all.isEmpty then [[]] else all).map (polynomial names)) ++ " = 0 on every solution"
+  | .equations all => " = ".intercalate ((if all.isEmpty then [[]] else all).map (polynomial names)) ++
+    " = 0 on every solution"
   | .solution p v => s!"{polynomial names p} = {v} at some solution"
   | .unprovable p t => s!"{polynomial names p} >= 0 has no proof of degree {t}"
   | .bound f v => bound names f v
   | .optimum f v => s!"{best names f} is {v}"
-  | .unbounded f => s!"{polynomial names f.polynomial} has no {if f.maximise then "upper" else "lower"} bound on the solutions"
+  | .unbounded f =>
+    s!"{polynomial names f.polynomial} has no {if f.maximise then "upper" else "lower"} bound on the solutions"
   | .bracket f overK t attained proved =>
-    s!"{best names f} over {if overK then "K" else "S"}_{t} lies between {attained} and {proved}, and {bound names f proved}"
+    s!"{best names f} over {if overK then "K" else "S"}_{t} lies between {attained} and {proved}, " ++
+      s!"and {bound names f proved}"
 
 def lines (file : File) : List String :=
   let names := file.names
-  let declared (kind : String) (all : List String) := if all.isEmpty then [] else [s!"{kind}: {" ".intercalate (all.map name)}"]
+  let declared (kind : String) (all : List String) :=
+    if all.isEmpty then [] else [s!"{kind}: {" ".intercalate (all.map name)}"]
   [if file.roots.isEmpty then "over: every ordered field"
     else "over: every ordered field in which a polynomial that changes sign has a root, such as the reals"] ++
-  declared "boolean" (names.toList.take file.problem.booleans) ++ declared "real" (names.toList.drop file.problem.booleans) ++
+  declared "boolean" (names.toList.take file.problem.booleans) ++
+    declared "real" (names.toList.drop file.problem.booleans) ++
   (file.problem.rows.zip file.assumed).map (fun (row, assumed) =>
     s!"{if assumed then "assumed" else "row"}: {polynomial names row.polynomial} {relation row.relation} 0") ++
   file.problem.matrices.map (fun M => s!"matrix row: PSD of order {M.order}" ++
@@ -72,7 +81,8 @@ def claim : Claim → List (String × String)
   | .optimum _ v => [("optimum", rational v)]
   | .unbounded _ => [("unbounded", "true")]
   | .bracket _ overK t attained proved =>
-    [("bracket", string (if overK then "K" else "S")), ("attained", rational attained), ("proved", rational proved)] ++ degree t
+    [("bracket", string (if overK then "K" else "S")), ("attained", rational attained), ("proved", rational proved)] ++
+      degree t
 
 def statement (file : File) : String :=
   let names := file.names
@@ -80,12 +90,15 @@ def statement (file : File) : String :=
     ("boolean", list ((names.toList.take file.problem.booleans).map string)),
     ("real", list ((names.toList.drop file.problem.booleans).map string)),
     ("rows", list <| (file.problem.rows.zip file.assumed).map fun (row, assumed) =>
-      object [("polynomial", polynomial names row.polynomial), ("relation", string (relation row.relation)), ("assumed", toString assumed)]),
+      object [("polynomial", polynomial names row.polynomial), ("relation", string (relation row.relation)),
+        ("assumed", toString assumed)]),
     ("matrices", list <| file.problem.matrices.map fun M =>
-      object [("order", toString M.order), ("entries", list (M.entries.map fun (i, j, p) => list [toString i, toString j, polynomial names p]))]),
+      object [("order", toString M.order),
+        ("entries", list (M.entries.map fun (i, j, p) => list [toString i, toString j, polynomial names p]))]),
     ("claims", list (file.claims.map (object ∘ claim names)))] ++
     file.objective.toList.map fun f =>
-      ("objective", object [("sense", string (if f.maximise then "max" else "min")), ("polynomial", polynomial names f.polynomial)])
+      ("objective",
+        object [("sense", string (if f.maximise then "max" else "min")), ("polynomial", polynomial names f.polynomial)])
 
 end Grammar
 end Squarely.Print

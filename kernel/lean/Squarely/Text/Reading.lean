@@ -28,7 +28,8 @@ variable (names : Names)
 
 def row : Reader (Row × Bool) := record do
   label
-  return (⟨← required "polynomial" (polynomial names), ← required "relation" (literal (("=", .eq) :: inequalities))⟩, ← flag "assumed")
+  return (⟨← required "polynomial" (polynomial names), ← required "relation" (literal (("=", .eq) :: inequalities))⟩,
+    ← flag "assumed")
 
 def matrixEntry : Reader (Nat × Nat × Poly)
   | .list [i, j, p] => return (← index i, ← index j, ← polynomial names p)
@@ -43,7 +44,9 @@ def objective : Reader Objective := record do
 
 /-- A claim, or nothing if it needs the objective `f` and there is none. -/
 def claim (f : Option Objective) : Reader (Option Claim) := oneOf <| List.map (Prod.map id (label *> ·)) [
-  ("inequality", return some (.inequality (← required "inequality" (polynomial names)) (← flag "strict") (← optional "degree" index))),
+  ("inequality", do
+    let p ← required "inequality" (polynomial names)
+    return some (.inequality p (← flag "strict") (← optional "degree" index))),
   ("infeasible", do required "infeasible" yes; return some (.infeasible (← optional "degree" index))),
   ("equations", return some (.equations (← required "equations" (list (polynomial names))))),
   ("solution", return some (.solution (← required "solution" (polynomial names)) (← required "value" rational))),
@@ -97,7 +100,8 @@ def piece : Reader Piece := oneOf [
     ← optional "divisor" (pair index (record (point names)))⟩),
   ("point", .point <$> point names),
   ("moments", return .moments ⟨← required "moments" (polynomial names), ← required "denominator" denominator,
-    ← many "hints" (pair index hint), ← optional "solutions" (polynomial names), (← optional "base" (monomial names)).getD []⟩),
+    ← many "hints" (pair index hint), ← optional "solutions" (polynomial names),
+      (← optional "base" (monomial names)).getD []⟩),
   ("vectors", .vectors <$> required "vectors" matrix)]
 
 end
@@ -119,7 +123,8 @@ def usesVersion2 : (depth : Nat) → Json → Bool
   | depth + 1, .object members => members.any fun
     | (_, .string _) => false
     | (key, json) => usesVersion2 depth json ||
-      ["roots", "matrices", "unbounded", "given", "symmetry", "matrix", "cases", "divisor", "matrix_hints", "vectors"].contains key
+      ["roots", "matrices", "unbounded", "given", "symmetry", "matrix", "cases", "divisor", "matrix_hints",
+        "vectors"].contains key
   | _, _ => false
 
 def file (bytes : ByteArray) : Check File := do
@@ -135,10 +140,12 @@ def file (bytes : ByteArray) : Check File := do
       let (next, declared) ← place s!"roots: {roots.size}" (root more json)
       (roots, more) := (roots.push next, declared)
     let steps ← required "steps" (list (step more))
-    return ({ file with roots := roots.toList, steps, evidence := ← required "evidence" (list (list (piece names))) }, complete)
+    let evidence ← required "evidence" (list (list (piece names)))
+    return ({ file with roots := roots.toList, steps, evidence }, complete)
   let (file, complete) ← whole tree
   let _ ← need complete "the statement has no objective"
-  let _ ← need ((file.problem.rows.zip file.assumed).all fun (row, assumed) => !assumed || row.relation = .eq) "only equations can be assumed"
+  let _ ← need ((file.problem.rows.zip file.assumed).all fun (row, assumed) => !assumed || row.relation = .eq)
+    "only equations can be assumed"
   return file
 
 end Read

@@ -36,7 +36,8 @@ def rational : Reader Rat := fun json => do
   let (numerator, stop) ← integerAt data 0
   if stop = data.size then return numerator
   let (denominator, last) ← integerAt data (stop + 1)
-  expect (peek data stop = '/' && last = data.size && 0 < denominator) "expected an integer, or one over a positive integer"
+  expect (peek data stop = '/' && last = data.size && 0 < denominator)
+    "expected an integer, or one over a positive integer"
   return mkRat numerator denominator.toNat
 
 def denominator : Reader Nat := fun json => do
@@ -57,10 +58,10 @@ def integers : Reader (Array Int) := fun json => do
 /-- Unicode's categories C and Z, but for the space and for most characters that are merely unassigned. -/
 def unprintable (c : Char) : Bool :=
   c.toNat % 0x10000 ≥ 0xFFFE || [(0, 0x1F), (0x7F, 0xA0), (0xAD, 0xAD), (0x600, 0x605), (0x61C, 0x61C), (0x6DD, 0x6DD),
-    (0x70F, 0x70F), (0x890, 0x891), (0x8E2, 0x8E2), (0x1680, 0x1680), (0x180E, 0x180E), (0x2000, 0x200F), (0x2028, 0x202F),
-    (0x205F, 0x206F), (0x3000, 0x3000), (0xE000, 0xF8FF), (0xFDD0, 0xFDEF), (0xFEFF, 0xFEFF), (0xFFF0, 0xFFFB),
-    (0x110BD, 0x110BD), (0x110CD, 0x110CD), (0x13430, 0x1343F), (0x1BCA0, 0x1BCA3), (0x1D173, 0x1D17A), (0x40000, 0xE00FF),
-    (0xE01F0, 0x10FFFF)].any fun (low, high) => low ≤ c.toNat && c.toNat ≤ high
+    (0x70F, 0x70F), (0x890, 0x891), (0x8E2, 0x8E2), (0x1680, 0x1680), (0x180E, 0x180E), (0x2000, 0x200F),
+    (0x2028, 0x202F), (0x205F, 0x206F), (0x3000, 0x3000), (0xE000, 0xF8FF), (0xFDD0, 0xFDEF), (0xFEFF, 0xFEFF),
+    (0xFFF0, 0xFFFB), (0x110BD, 0x110BD), (0x110CD, 0x110CD), (0x13430, 0x1343F), (0x1BCA0, 0x1BCA3),
+    (0x1D173, 0x1D17A), (0x40000, 0xE00FF), (0xE01F0, 0x10FFFF)].any fun (low, high) => low ≤ c.toNat && c.toNat ≤ high
 
 /-- The declared names, with their numbers. -/
 abbrev Names := Std.HashMap String Nat
