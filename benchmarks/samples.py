@@ -77,13 +77,13 @@ def gram_polynomial(basis: list[tuple[str, ...]], rows: list[list[int]]) -> dict
     return {spell_monomial(monomial): value for monomial, value in total.items()}
 
 
-def dense_certificate(folder: Path, order: int) -> tuple[Path, fmpz_mat]:
-    """A certificate of one definite Gram matrix with its hint, and the hint's factor."""
-    rows, basis = gram_matrix(order, definite=True), monomial_basis(order)
+def dense_certificate(folder: Path, order: int, definite: bool = True) -> tuple[Path, fmpz_mat]:
+    """A certificate of one Gram matrix with its hint, and the hint's factor."""
+    rows, basis = gram_matrix(order, definite), monomial_basis(order)
     gram = Matrix([list(map(fmpz, row)) for row in rows], fmpz(1))
     hint = find_hint(gram)
     if hint is None:
-        raise RuntimeError("the sample is not definite")
+        raise RuntimeError("the sample has no hint")
 
     def written(matrix: Matrix) -> dict[str, object]:
         return {"denominator": str(matrix.denominator), "rows": [" ".join(map(str, row)) for row in matrix.rows]}

@@ -1,7 +1,5 @@
 """Having `squarely-lean` check a certificate that the kernel has accepted."""
 
-import gzip
-import json
 import subprocess
 import tempfile
 from pathlib import Path
@@ -9,9 +7,10 @@ from pathlib import Path
 from attrs import evolve
 
 from ..._values.errors import NotFound, OverLimit, Rejected, SquarelyError
-from ..._values.kernel import DEFAULT_LIMITS, Limits, Statement, read
+from ..._values.kernel import DEFAULT_LIMITS, Limits, Statement, read, serialise
 from ..._values.progress import stage
 from ..._values.result import Result, amended, refused, statement_in
+from .spans import with_spans
 
 REFUSALS = {1: Rejected, 2: Rejected, 3: OverLimit, 4: NotFound}
 
@@ -28,7 +27,7 @@ def confirm(result: Result, checker: Path, limits: Limits = DEFAULT_LIMITS) -> R
         if result.certificate is None or statement is None:
             raise SquarelyError("there is no certificate to give to the verified checker")
         with stage("checking the certificate in Lean"):
-            proved = proved_by(checker, plain(result.certificate), limits)
+            proved = proved_by(checker, prepared(result.certificate, limits), limits)
         if unlabelled(proved) != unlabelled(statement):
             raise SquarelyError("the verified checker proved another statement than the kernel read")
     except SquarelyError as error:
@@ -36,10 +35,11 @@ def confirm(result: Result, checker: Path, limits: Limits = DEFAULT_LIMITS) -> R
     return amended(result, verified_by_lean=True)
 
 
-def plain(data: bytes) -> bytes:
-    """The same text, not compressed, in UTF-8."""
-    data = gzip.decompress(data) if data.startswith(b"\x1f\x8b") else data
-    return data.decode(json.detect_encoding(data)).encode()
+def prepared(data: bytes, limits: Limits) -> bytes:
+    """The file as it is, unless a hint in it wants a span."""
+    certificate = read(data, limits)
+    quicker = with_spans(certificate)
+    return data if quicker is certificate else serialise(quicker)
 
 
 def proved_by(checker: Path, data: bytes, limits: Limits) -> Statement:
