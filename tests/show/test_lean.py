@@ -11,9 +11,11 @@ from flint import fmpq
 import squarely
 from gate_samples import edge, matrix, save, single
 from show_samples import HOSTILE, conformant
+from squarely._formats.certificates import check_any
 from squarely._show.accepted import accepted_in
 from squarely._show.lean import lean_of
 from squarely._show.lean.spelling import Scope
+from squarely._values.result import judge
 from squarely_kernel import Limits
 from squarely_kernel import grammar as f
 from support import CERTS, run, run_json
@@ -48,12 +50,17 @@ def exported(results):
 
 
 def examples():
-    return [result for result in squarely.check_all([CERTS], jobs=1) if result]
+    files = [path for path in sorted(CERTS.iterdir()) if path.suffix == ".json" or "\nproof " in _text(path)]
+    return [result for path in files for result in check_any(path)]
+
+
+def _text(path):
+    return path.read_text(encoding="utf-8") if path.suffix == ".sos" else ""
 
 
 @with_lean
 def test_lean_proves_each_example_and_applies_one_to_the_rationals():
-    text, theorems = exported(squarely.check(result.report()["file"]) for result in examples())
+    text, theorems = exported(examples())
     run("show", CERTS / "disk.sos", "--lean", "Disk.lean")
     use = "example (a b : Rat) (h : a^2 + b^2 ≤ 25) : 3*a + 4*b ≤ 25 := Squarely.Disk.claim0 a b h\n"
     assert_proved(text + Path("Disk.lean").read_text(encoding="utf-8") + use, theorems)
@@ -62,7 +69,7 @@ def test_lean_proves_each_example_and_applies_one_to_the_rationals():
 @with_lean
 def test_lean_refuses_each_example_once_its_claim_is_changed():
     """Each theorem's last relation gets 1 added to its left side."""
-    text, theorems = exported(squarely.check(result.report()["file"]) for result in examples())
+    text, theorems = exported(examples())
     proofs, mark, statements = text.partition("### The theorems")
     changed = re.sub(r"(?m)^( +)(\S.* [≤<=] .* :=)$", r"\g<1>1 + \2", statements)
     changed = re.sub(r"(?m)^ +False :=$", "    (0 : R) = 1 :=", changed)
@@ -84,7 +91,7 @@ def test_lean_refuses_a_better_bound_also_if_the_lemmas_are_changed_with_it():
 
 @with_lean
 def test_lean_proves_whatever_the_kernel_accepts():
-    assert_proved(*exported(map(squarely.check, conformant())))
+    assert_proved(*exported(judge(path.read_bytes()) for path in conformant()))
 
 
 @with_lean
