@@ -9,8 +9,8 @@ import json
 from fractions import Fraction
 from math import floor, lcm
 
-from kernel_samples import certificate, hint, matrix
-from second_checker.polynomials import add, collect, constant, degree, evaluate, merge, multiply, scale
+from kernel_samples import certificate, cycle, hint, matrix
+from second_checker.polynomials import add, collect, constant, degree, evaluate, merge, multiply, reduce, scale
 
 KINDS = ["inequality", "infeasible", "equations", "solution", "unprovable", "bound", "optimum", "bracket"]
 GRID = [Fraction(n, 2) for n in (-4, -2, 0, 1, 2, 3)]
@@ -22,10 +22,6 @@ def spelt(monomial):
 
 def written(p):
     return {spelt(m): str(c) for m, c in p.items()}
-
-
-def lowered(p, names):
-    return collect((tuple((x, 1 if x in names else e) for x, e in m), c) for m, c in p.items())
 
 
 def monomials(boolean, real, top):
@@ -89,6 +85,12 @@ class Maker:
         if form == "squares":
             weights = [Fraction(-1 if self.cheat() else self.chance.randint(0, 2), over) for _ in range(2)]
             return self.squares([(weight, self.polynomial(top)) for weight in weights])
+        tree, basis, q = self.weights(top, form)
+        return tree, collect((merge(a + b), q[i][j]) for i, a in enumerate(basis) for j, b in enumerate(basis))
+
+    def weights(self, top, form):
+        """The JSON, the basis and the matrix of a `gram` or a `factor`."""
+        over = self.chance.randint(1, 3)
         basis = self.chance.choices(monomials([], self.boolean + self.real, top), k=self.chance.randint(1, 3))
         order, width = len(basis), self.chance.randint(1, 3)
         root = [[self.chance.randint(-2, 2) for _ in range(width)] for _ in basis]
@@ -107,8 +109,7 @@ class Maker:
                 span = [[int(i == j) for j in pivots] for i in range(order)]
                 more = {"span": matrix(*lines(span))} if self.maybe() else {}
                 tree["hint"] = hint(pivots, *lines(root[i] for i in pivots), over=over, **more)
-        pairs = ((i, j) for i in range(order) for j in range(order))
-        return tree, collect((merge(basis[i] + basis[j]), Fraction(q[i][j], over**2)) for i, j in pairs)
+        return tree, basis, [[Fraction(entry, over**2) for entry in row] for row in q]
 
     def squares(self, pairs):
         tree = {"squares": [[str(weight), written(root)] for weight, root in pairs]}
@@ -132,6 +133,9 @@ class Maker:
         self.rows += [(h, ">="), (self.rows[0][0] if self.rows and self.cheat(2) else scale(-1, h), ">=")]
         return [self.step([self.product(rows=[i])], plain=True) for i in (row, row + 1)]
 
+    def citable(self):
+        return range(len(self.steps))
+
     def term(self):
         kind = self.chance.choice(["product", "product", "product", "row", "pair"])
         if kind == "pair":
@@ -140,7 +144,7 @@ class Maker:
         if kind == "row":
             return self.multiple(self.polynomial(), self.plant(">=" if self.cheat(2) else "="))
         known = [("rows", i) for i, row in enumerate(self.rows) if row[1] != "=" and degree(row[0]) <= 2]
-        known += [("steps", i) for i, p in enumerate(self.proved) if degree(p) <= 2]
+        known += [("steps", i) for i in self.citable() if degree(self.proved[i]) <= 2]
         cited = self.chance.choices(known, k=self.chance.choice([0, 1, 1, 1, 2])) if known else []
         lists = {key: [i for what, i in cited if what == key] for key in ("rows", "steps")}
         return self.product(self.sos(self.chance.randint(0, 1)), **lists)
@@ -153,7 +157,7 @@ class Maker:
             value = add(value, multiply(a, collect([(((x, 2),), 1), (((x, 1),), -1)])))
             more = {"booleans": [[x, written(a)]]}
         elif not plain and self.maybe():
-            value = lowered(value, names)
+            value = reduce(value, names)
         trees = [tree for tree, _ in terms]
         if self.cheat(0.3):
             value, trees = self.polynomial(), [{"sos": self.product()[0]["sos"], "steps": [len(self.steps)]}]
@@ -169,7 +173,7 @@ class Maker:
     def conclusion(self):
         """What a derivation proves, perhaps rounded, and the piece that says so."""
         index = self.derivation()
-        p = lowered(self.proved[index], self.boolean)
+        p = reduce(self.proved[index], self.boolean)
         if not self.maybe() or (self.real and not self.cheat(3)):
             return p, {"step": index}
         unit = Fraction(1, lcm(*(c.denominator for m, c in p.items() if m)))
@@ -303,11 +307,13 @@ def nudged(value, chance):
     if isinstance(value, dict):
         if "inequality" in value or "step" in value:
             return value | {"strict" if "inequality" in value else "rounding": True}
-        if all(set(key) <= set("abcxy*^0123456789") for key in value):
+        if "terms" in value and chance.random() < 0.5:
+            return value | chance.choice([{"given": []}, {"symmetry": [cycle("a b")]}, {"symmetry": [cycle("x y")]}])
+        if all(set(key) <= set("abcrsxy*^0123456789") for key in value):
             return value | {chance.choice(["1", "a", "a^2", "x", "x^2", "a*b", "x*y"]): chance.choice(["1", "-1"])}
         key = chance.choice(list(value))
         return value | {key: nudged(value[key], chance)}
-    for family in ([">=", ">", "="], ["max", "min"], ["K", "S"], ["a", "b", "x", "y"]):
+    for family in ([">=", ">", "="], ["max", "min"], ["K", "S"], ["a", "b", "x", "y", "r"]):
         if value in family:
             return chance.choice(family)
     words = value.split(" ")

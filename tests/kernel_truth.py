@@ -2,7 +2,8 @@
 
 Boolean variables run over the whole cube, and real ones over a grid. That a relaxation has some point cannot
 be seen so. There the certificate's moments are tried, by means that neither checker uses: a block's
-characteristic polynomial, and the rank of all the solutions' moment vectors.
+characteristic polynomial, and the rank of all the solutions' moment vectors. A curve is tried at a few times,
+some of them huge.
 """
 
 from fractions import Fraction
@@ -12,8 +13,8 @@ from operator import eq, ge, gt
 from flint import fmpq, fmpq_mat
 
 import second_checker
-from kernel_generated import GRID, lowered, monomials
-from second_checker.polynomials import degree, evaluate, merge, multiply
+from kernel_generated import GRID, monomials
+from second_checker.polynomials import degree, evaluate, merge, multiply, reduce
 
 HOLDS = {">=": ge, ">": gt, "=": eq}
 
@@ -24,7 +25,18 @@ def exact(rows):
 
 def is_psd(rows):
     """det(tI + Q) has real roots, and none is positive exactly if no coefficient is negative."""
-    return all(c >= 0 for c in (-exact(rows)).charpoly().coeffs())
+    symmetric = exact(rows) == exact(rows).transpose()
+    return symmetric and all(c >= 0 for c in (-exact(rows)).charpoly().coeffs())
+
+
+def filled(matrix, value_of):
+    """The matrix of numbers that a matrix row stands for. It is asymmetric if two entries say so."""
+    places = {(j, i): p for i, j, p in matrix["entries"]} | {(i, j): p for i, j, p in matrix["entries"]}
+    return [[value_of(places.get((i, j), {})) for j in range(matrix["order"])] for i in range(matrix["order"])]
+
+
+def offered(piece):
+    return {m[0][0]: c for m, c in piece["point"].items() if m}
 
 
 def is_true(data):
@@ -37,13 +49,18 @@ class World:
     def __init__(self, statement):
         self.boolean, self.real, self.rows = statement["boolean"], statement["real"], statement["rows"]
         self.objective = statement["objective"]
+        self.matrices = statement["matrices"]
         grid = product(*[(0, 1)] * len(self.boolean), *[GRID] * len(self.real))
         points = (dict(zip(self.boolean + self.real, values, strict=True)) for values in grid)
         self.solutions = list(filter(self.is_solution, points))
 
     def is_solution(self, point):
         in_cube = all(point.get(x, 0) in (0, 1) for x in self.boolean)
-        return in_cube and all(HOLDS[row["relation"]](evaluate(row["polynomial"], point), 0) for row in self.rows)
+        return (
+            in_cube
+            and all(HOLDS[row["relation"]](evaluate(row["polynomial"], point), 0) for row in self.rows)
+            and all(is_psd(filled(matrix, lambda p: evaluate(p, point))) for matrix in self.matrices)
+        )
 
     def values(self, p):
         return [evaluate(p, point) for point in self.solutions]
@@ -54,11 +71,35 @@ class World:
 
     def is_taken(self, p, value, piece):
         """A real solution may be off the grid, so the certificate's point is tried too."""
-        offered = {m[0][0]: c for m, c in piece["point"].items() if m}
-        return value in self.values(p) or (self.is_solution(offered) and evaluate(p, offered) == value)
+        return value in self.values(p) or (self.is_solution(offered(piece)) and evaluate(p, offered(piece)) == value)
+
+    def runs_off(self, pieces):
+        points = [
+            {
+                x: sum(offered(piece).get(x, 0) * t**k for k, piece in enumerate(pieces))
+                for x in self.boolean + self.real
+            }
+            for t in (0, Fraction(1, 1000), 1, 7, 10**200)
+        ]
+        beyond = 1 if self.objective["sense"] == "max" else -1
+        return (
+            all(map(self.is_solution, points)) and beyond * evaluate(self.objective["polynomial"], points[-1]) > 10**50
+        )
+
+    def as_moments(self, piece):
+        if "vectors" not in piece:
+            return piece
+        vectors = exact(piece["vectors"]["rows"])
+        products, over = vectors * vectors.transpose(), piece["vectors"]["denominator"] ** 2
+        basis = [(), *(((x, 1),) for x in self.boolean)]
+        table = {merge(basis[i] + basis[j]): int(products[i, j]) for i in range(len(basis)) for j in range(i)}
+        return {"moments": table | {(): over}, "denominator": over}
 
     def holds(self, claim, pieces):
+        pieces = list(map(self.as_moments, pieces))
         match claim:
+            case {"unbounded": _}:
+                return self.runs_off(pieces)
             case {"inequality": p, "strict": strict}:
                 return all(value > 0 if strict else value >= 0 for value in self.values(p))
             case {"infeasible": _}:
@@ -81,7 +122,7 @@ class World:
         raise ValueError(f"no such kind of claim: {claim}")
 
     def mean(self, y, p):
-        return sum(c * y["moments"].get(m, 0) for m, c in lowered(p, self.boolean).items()) / y["denominator"]
+        return sum(c * y["moments"].get(m, 0) for m, c in reduce(p, self.boolean).items()) / y["denominator"]
 
     def is_relaxed(self, y, top):
         for g, relation in [({(): 1}, ">="), *((row["polynomial"], row["relation"]) for row in self.rows)]:
@@ -94,7 +135,8 @@ class World:
             basis = monomials(self.boolean, self.real, left // 2)
             if not is_psd([[self.mean(y, multiply(g, {merge(a + b): 1})) for b in basis] for a in basis]):
                 return False
-        return self.mean(y, {(): 1}) == 1
+        means = (filled(matrix, lambda p: self.mean(y, p)) for matrix in self.matrices)
+        return self.mean(y, {(): 1}) == 1 and all(map(is_psd, means))
 
     def is_in_hull(self, y, top):
         basis = monomials(self.boolean, self.real, top)

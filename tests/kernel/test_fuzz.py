@@ -2,14 +2,17 @@
 
 import gzip
 import json
+from collections import Counter
 from itertools import product
 
+import pytest
 from flint import fmpq, fmpz
 from hypothesis import given
 from hypothesis import strategies as st
 
 import second_checker
-from kernel_generated import KINDS, Maker, places
+from kernel_generated import places
+from kernel_generated_rules import KINDS_AND_RULES, random_certificate
 from kernel_samples import certificate, encoded, essence, report
 from second_checker import grammar
 from squarely_kernel import Limits
@@ -20,13 +23,25 @@ CHANCES = st.randoms(use_true_random=True)
 SCALARS = (
     st.none() | st.booleans() | st.integers() | st.floats() | st.text() | st.text("0123456789-/ ^*`axy", max_size=8)
 )
-KEYS = st.sampled_from(["1", "a", "x", "rows", "step", "sos", "squares", "degree", "name"]) | st.text(max_size=3)
+KNOWN = "1 a x r rows step sos squares degree name matrix cases given symmetry divisor point vectors"
+KEYS = st.sampled_from(KNOWN.split()) | st.text(max_size=3)
 VALUES = st.recursive(SCALARS, lambda inner: st.lists(inner) | st.dictionaries(KEYS, inner), max_leaves=4)
 SCRAPS = [b"", b"0", b"-", b"/", b" ", b"^", b"*", b"`", b'"', b"\\", b"\\ud800", b"\0", b"\xff", b"[", b"}", b"9" * 20]
 
 
+VERDICTS = Counter()
+
+
+@pytest.fixture(scope="module", autouse=True)
+def print_the_counts():
+    """For the long mode: HYPOTHESIS_PROFILE=long pytest -s tests/kernel/test_fuzz.py"""
+    yield
+    print("fuzzed", dict(VERDICTS))
+
+
 def gets_a_verdict(data):
     answer = report(data)
+    VERDICTS[answer["verdict"]] += 1
     answer.get("reason", "").encode()
     json.dumps(answer)
     if answer["verdict"] != "over-limit":
@@ -39,24 +54,35 @@ def damaged(data, chance):
     return data[:start] + scrap + data[start + chance.choice([0, 0, 1, 1, 2, 9, len(data)]) :]
 
 
-@given(st.sampled_from([b"", b"\x1f\x8b", b"\x1f\x8b\x08", b"\xff\xfe", b"\0\0", b'{"squarely":1,']), st.binary())
+@given(st.sampled_from([b"", b"\x1f\x8b", b"\x1f\x8b\x08", b"\xff\xfe", b"\0\0", b'{"squarely":2,']), st.binary())
 def test_noise(start, rest):
     gets_a_verdict(start + rest)
 
 
 @given(CHANCES)
 def test_damaged_bytes(chance):
-    text = encoded(Maker(chance).make(chance.choice(KINDS))).decode()
+    text = encoded(random_certificate(chance, chance.choice(KINDS_AND_RULES))).decode()
     for data in [*[text.encode()] * 8, text.encode("utf-16"), gzip.compress(text.encode(), mtime=0)]:
         gets_a_verdict(damaged(data, chance))
 
 
 @given(CHANCES, st.lists(VALUES, min_size=3, max_size=3))
 def test_any_value_in_any_place(chance, values):
-    tree = json.loads(encoded(Maker(chance).make(chance.choice(KINDS))))
+    tree = json.loads(encoded(random_certificate(chance, chance.choice(KINDS_AND_RULES))))
     for value in values:
         container, key = chance.choice(list(places(tree)))
         container[key], old = value, container[key]
+        gets_a_verdict(encoded(tree))
+        container[key] = old
+
+
+@given(CHANCES)
+def test_any_index_in_any_place(chance):
+    """An index may be an order or a degree too, and a huge one must be refused before anything is built."""
+    tree = json.loads(encoded(random_certificate(chance, chance.choice(KINDS_AND_RULES))))
+    indices = [(container, key) for container, key in places(tree) if type(container[key]) is int]
+    for container, key in chance.choices(indices, k=3):
+        container[key], old = chance.choice([0, 1, 2, 3, 5, 2**31, 2**32, 10**18 - 2]), container[key]
         gets_a_verdict(encoded(tree))
         container[key] = old
 

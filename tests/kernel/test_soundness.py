@@ -13,8 +13,10 @@ from hypothesis import strategies as st
 import second_checker
 import squarely
 from kernel_generated import KINDS, Maker, mutated
+from kernel_generated_rules import KINDS_AND_RULES, TRAPS, random_certificate
 from kernel_samples import encoded, essence, report
 from kernel_truth import is_true
+from second_checker import claims, faults, moments, squares, steps, symmetry, system
 from squarely_kernel.rules import _claims, _moments, _psd, _steps
 from support import CERTS
 
@@ -30,17 +32,19 @@ def judged(tree):
     return answer["verdict"]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", KINDS_AND_RULES)
 def test_what_is_accepted_is_true(kind):
     counts = Counter()
 
     @given(CHANCES)
     def attempt(chance):
-        valid = Maker(chance).make(kind)
+        valid = random_certificate(chance, kind)
         assert judged(valid) == "verified", encoded(valid)
         counts["valid"] += 1
-        counts["cheating", judged(Maker(chance, cheating=0.12).make(kind))] += 1
+        counts["cheating", judged(random_certificate(chance, kind, cheating=0.12))] += 1
         counts.update(("mutated", judged(mutated(valid, chance))) for _ in range(2))
+        if kind in TRAPS:
+            counts["trapped", judged(random_certificate(chance, kind, chance.choice(TRAPS[kind])))] += 1
 
     attempt()
     print(kind, dict(counts))
@@ -54,6 +58,19 @@ def test_a_kernel_that_checks_only_the_arithmetic_would_be_caught(kind, monkeypa
         monkeypatch.setattr(module, "require", lambda *_: None)
     files = (encoded(Maker(random.Random(seed), cheating=0.12).make(kind)) for seed in range(300))
     assert any(report(data)["verdict"] == "verified" and not is_true(data) for data in files)
+
+
+@pytest.mark.parametrize("rule, trap", [(rule, trap) for rule in TRAPS for trap in TRAPS[rule]])
+def test_each_trap_makes_a_false_claim_that_only_a_side_condition_stops(rule, trap, monkeypatch):
+    def arithmetic_only(condition, reason):
+        faults.require(condition or reason not in ("the identity fails", "the step proves something else"), reason)
+
+    for module in (claims, moments, squares, steps, symmetry, system):
+        monkeypatch.setattr(module, "require", arithmetic_only)
+    files = (encoded(random_certificate(random.Random(seed), rule, trap)) for seed in range(100))
+    false = next(data for data in files if not is_true(data) and second_checker.check(data)["verdict"] == "verified")
+    monkeypatch.undo()
+    assert judged(false) == "rejected"
 
 
 def test_a_counted_degree_is_that_of_one_identity(tmp_path):

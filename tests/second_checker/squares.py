@@ -34,7 +34,7 @@ def check_psd(rows, hint):
         require(pivot > 0 or (pivot == 0 and not any(top)), "not positive semidefinite")
         rows = []
         for first, *row in rest:
-            ratio = Fraction(first) / pivot if first else 0
+            ratio = Fraction(first) / pivot if pivot else 0
             rows.append([entry - ratio * above for entry, above in zip(row, top, strict=True)])
 
 
