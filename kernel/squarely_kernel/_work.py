@@ -94,7 +94,7 @@ def hint_work(hint: f.Hint, limits: Limits) -> int:
 def claim_work(claim: f.AnyClaim, pieces: Sequence[f.Piece], file: f.Certificate, limits: Limits) -> Iterator[int]:
     """The work of each piece. The points of one claim are one curve."""
     statement, points = file.statement, [piece for piece in pieces if isinstance(piece, f.Point)]
-    stated = [x for x in attrs.astuple(claim, recurse=False) if isinstance(x, dict)] or getattr(claim, "equations", ())
+    stated = [x for x in attrs.astuple(claim, recurse=False) if isinstance(x, dict)] or getattr(claim, "equations", [])
     p = max(stated, key=size, default=statement.objective.polynomial if statement.objective else {})
     yield curve_work(points, p, statement, limits) if points else 0
     for piece in pieces:

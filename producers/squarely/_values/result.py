@@ -139,8 +139,8 @@ class Result:
     def _repr_html_(self) -> str:
         from markupsafe import Markup
 
-        rows = [("verdict", self.verdict), ("reason", self.reason), ("claim", self.claim), *_figures(self)]
-        rows += [("proof degree", self.proof_degree), *(("note", note) for note in self.notes)]
+        rows: list[tuple[str, object]] = [("verdict", self.verdict), ("reason", self.reason), ("claim", self.claim)]
+        rows += [*_figures(self), ("proof degree", self.proof_degree), *(("note", note) for note in self.notes)]
         row = Markup('<tr><th style="text-align:left">{}</th><td style="text-align:left">{}</td></tr>')
         cells = (row.format(key, _clipped(str(text), LONGEST_SHOWN)) for key, text in rows if text is not None)
         return str(Markup("<table>{}</table>").format(Markup().join(cells)))
