@@ -8,12 +8,12 @@ from processes import SQUARELY, best
 from samples import random_graph, write_graph
 from tables import Row
 
-BITS = (25, 50, 100, 200, 400)
+BITS = (25, 100, 400)
 
 
 def accuracy(folder: Path, _problems: Path) -> Iterator[Row]:
     cycle = write_graph(folder / "cycle5.col", 5, ((i, (i + 1) % 5) for i in range(5)))
-    problems = {"5-cycle": cycle, "random graph, 60 vertices": random_graph(folder, 60)}
+    problems = {"5-cycle": cycle, "G(60, 0.5)": random_graph(folder, 60)}
     for bits in BITS:
         yield {"gap": f"2^-{bits}"} | {name: _cost(path, bits, folder / "cert.json") for name, path in problems.items()}
 

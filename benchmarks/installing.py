@@ -5,7 +5,7 @@ import venv
 from collections.abc import Iterator
 from pathlib import Path
 
-from tables import Row, standing
+from tables import Row
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -14,8 +14,4 @@ def install(folder: Path, _problems: Path) -> Iterator[Row]:
     venv.create(folder, with_pip=True)
     subprocess.run([folder / "bin" / "python", "-m", "pip", "install", "--quiet", ROOT], check=True)
     megabytes = sum(path.lstat().st_blocks for path in folder.rglob("*")) * 512 / 1e6
-    yield {
-        "work": "`pip install .` in a fresh environment, pip included",
-        "on disk": f"{megabytes:.0f} MB",
-        "target": standing("at most 450 MB", megabytes, 450),
-    }
+    yield {"work": "`pip install .` in a fresh environment", "MB on disk": f"{megabytes:.0f}"}

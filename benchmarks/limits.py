@@ -11,20 +11,20 @@ CAPPED = ("sh", "-c", f'ulimit -v {2 * 10**9 // 1024} && exec "$@"', "sh")
 
 
 def limits(folder: Path, _problems: Path) -> Iterator[Row]:
-    """One row for each of the files whose verdicts tests/kernel/test_limits.py checks."""
+    """The worst among the files whose verdicts tests/kernel/test_limits.py checks."""
     sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
-    from kernel_excesses import EXCESSES, WITHIN, written
+    from kernel_excesses import EXCESSES, written
 
-    for case, limit, *file in EXCESSES + WITHIN:
+    runs = []
+    for case, limit, *file in EXCESSES:
         path = written(folder, *file)
         program = [*SQUARELY, "check"] if path.suffix == ".sos" else [sys.executable, "-m", "squarely_kernel"]
-        run = best([*CAPPED, *program, path, "--json"], code=3 if limit else 0)
-        if limit and f"the {limit} " not in run.report["reason"]:
+        run = best([*CAPPED, *program, path, "--json"], code=3)
+        if f"the {limit} " not in run.report["reason"]:
             raise RuntimeError(f"{case}: {run.report['reason']}")
-        yield {
-            "file": case,
-            "bytes": f"{path.stat().st_size:,}",
-            "limit passed": limit or "none: `verified`",
-            "seconds": f"{run.seconds:.2f}",
-            "MB": f"{run.megabytes:.0f}",
-        }
+        runs.append(run)
+    yield {
+        "files": str(len(runs)),
+        "most seconds": f"{max(runs).seconds:.2f}",
+        "most MB": f"{max(run.megabytes for run in runs):.0f}",
+    }

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 
 SQUARELY = (sys.executable, "-m", "squarely")
 REPEATS = 3
-LONGEST_REPEATED = 6
+LONGEST_REPEATED = 5
 
 
 class Run(NamedTuple):

@@ -1,4 +1,4 @@
-"""The problem readers at two sizes, beside HiGHS where it reads the format."""
+"""The problem readers, beside HiGHS where it reads the format."""
 
 import random
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ import squarely
 from processes import seconds_of
 from tables import Row
 
-SIZES = (100_000, 1_000_000)
+NONZEROS = 1_000_000
 Rows = list[list[tuple[int, int]]]
 
 
@@ -79,15 +79,10 @@ def read_with_highs(path: Path) -> object:
 
 
 def reading(folder: Path, _problems: Path) -> Iterator[Row]:
+    ours, highs, sample = {"reader": "Squarely"}, {"reader": "HiGHS"}, random_rows(NONZEROS)
     for write in (mps, lp, opb, cnf, wcnf, graph, sos):
-        path, times = folder / f"random.{write.__name__}", []
-        for nonzeros in SIZES:
-            path.write_text("\n".join(write(*random_rows(nonzeros))) + "\n")
-            times.append(seconds_of(partial(squarely.read_problem, path)))
-        highs = seconds_of(partial(read_with_highs, path)) if write in (mps, lp) else None
-        yield {
-            "format": write.__name__,
-            **{f"{nonzeros:,} nonzeros": f"{seconds:.2f} s" for nonzeros, seconds in zip(SIZES, times, strict=True)},
-            "growth": f"{times[1] / times[0]:.1f}",
-            "our time over HiGHS's": "" if highs is None else f"{times[1] / highs:.1f}",
-        }
+        path = folder / f"random.{(name := write.__name__)}"
+        path.write_text("\n".join(write(*sample)) + "\n")
+        ours[name] = f"{seconds_of(partial(squarely.read_problem, path), 2):.1f}"
+        highs[name] = f"{seconds_of(partial(read_with_highs, path), 2):.1f}" if write in (mps, lp) else ""
+    yield from (ours, highs)

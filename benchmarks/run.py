@@ -2,7 +2,7 @@
 
     python benchmarks/run.py [TABLE...]
 
-Run nothing else meanwhile. A table whose peer or problems are absent is left as it was, and the exit code is 1.
+Run nothing else meanwhile. A table that cannot be measured is left as it was, and the exit code is 1.
 """
 
 import argparse
@@ -17,6 +17,7 @@ from contextlib import suppress
 from importlib.metadata import version
 from importlib.util import find_spec
 from pathlib import Path
+from subprocess import CalledProcessError
 
 import accuracy
 import bounding
@@ -34,16 +35,12 @@ TABLES = {
     "max-cut": (bounding.max_cut, [PROBLEMS, "csdp"]),
     "theta": (bounding.theta, [PROBLEMS, "csdp-theta"]),
     "degree-four": (bounding.degree_four, [PROBLEMS, "csdp"]),
-    "paley": (bounding.paley, []),
-    "baseline": (bounding.against_baseline, [PROBLEMS, BASELINE]),
-    "modelling": (bounding.modelling, [PROBLEMS, "csdp", "sdpa", "ncpol2sdpa"]),
-    "install": (installing.install, []),
     "large": (bounding.large, []),
+    "baseline": (bounding.against_baseline, [PROBLEMS, BASELINE]),
+    "checking": (checking.checking, ["sympy", "triples"]),
+    "install": (installing.install, []),
     "accuracy": (accuracy.accuracy, []),
     "chain": (checking.chain, []),
-    "dense-gram": (checking.dense_gram, []),
-    "outside-gram": (checking.outside_gram, ["sympy", "triples"]),
-    "gate": (checking.gate, []),
     "reading": (reading.reading, ["highspy"]),
     "limits": (limits.limits, []),
 }
@@ -55,7 +52,7 @@ def machine() -> str:
         processor = re.findall(r"model name\s*: (.*)", Path("/proc/cpuinfo").read_text())[0]
     memory = os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES") / 2**30
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    peers = [name for name in ("ncpol2sdpa", "triples", "sympy", "highspy") if find_spec(name)]
+    peers = [name for name in ("triples", "highspy") if find_spec(name)]
     packages = ", ".join(f"{name} {version(name)}" for name in ("python-flint", "numpy", "scipy", "scs", *peers))
     return f"{cores} cores of {processor}, {memory:.0f} GiB, Python {platform.python_version()}.\n{packages}."
 
@@ -64,7 +61,7 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"{', '.join(TABLES)}; the default is all")
     parser.add_argument("--problems", type=Path, default=ROOT.parent / "shared/data/problems", metavar="FOLDER")
-    parser.add_argument(BASELINE, type=Path, metavar="CHECKOUT", help="an older checkout, installed in its own .venv")
+    parser.add_argument(BASELINE, type=Path, metavar="PYTHON", help="the interpreter of an older install")
     parser.add_argument("--dry-run", action="store_true", help="print the tables, and leave the page as it is")
     options = parser.parse_args()
     if unknown := set(options.tables) - TABLES.keys():
@@ -84,8 +81,13 @@ def main() -> int:
             code = 1
             continue
         with tempfile.TemporaryDirectory() as folder:
-            more = [options.baseline.resolve()] if BASELINE in needs else []
-            table = markdown(list(measure(Path(folder), options.problems.resolve(), *more)))
+            more = [options.baseline.absolute()] if BASELINE in needs else []
+            try:
+                table = markdown(list(measure(Path(folder), options.problems.resolve(), *more)))
+            except (RuntimeError, CalledProcessError) as fault:
+                print(f"{name}: not measured: {fault}\n", file=sys.stderr)
+                code = 1
+                continue
         print(f"{name}\n{table}\n", flush=True)
         if not options.dry_run:
             place(PAGE, name, table)

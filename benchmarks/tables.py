@@ -7,8 +7,19 @@ from pathlib import Path
 Row = dict[str, str]
 
 
-def standing(text: str, measured: float, allowed: float) -> str:
-    return f"{text}: {'met' if measured <= allowed else '**missed**'}"
+def beside(work: str, ours: float, peer: str, theirs: float) -> Row:
+    """Two times in seconds, and the peer's over ours."""
+    return {
+        "work": work,
+        "seconds": _short(ours),
+        "peer": peer,
+        "its seconds": _short(theirs),
+        "ratio": _short(theirs / ours),
+    }
+
+
+def _short(value: float) -> str:
+    return f"{value:.3g}" if value < 100 else f"{value:,.0f}"
 
 
 def markdown(rows: Sequence[Row]) -> str:

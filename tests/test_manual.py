@@ -74,7 +74,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_table_of_the_paper_names_real_functions_commands_and_tests():
-    rows = [line.split(" | ")[1:] for line in text_of("docs/paper.md").splitlines() if line.startswith("| `")]
+    rows = [line.split(" | ")[1:] for line in text_of("docs/paper.md").splitlines() if "::test_" in line]
     assert rows
     for function, _, test in rows:
         assert callable(pkgutil.resolve_name("squarely." + function.strip("`")))

@@ -1,4 +1,4 @@
-"""`lem:residual`, by brute force over the cube."""
+"""Lemma A.4, by brute force over the cube."""
 
 from flint import fmpq
 from hypothesis import given

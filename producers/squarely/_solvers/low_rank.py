@@ -121,7 +121,7 @@ class _Spheres:
         step, direction, square, promised = np.zeros_like(rest), rest.copy(), 1.0, 0.0
         length, overlap, reach, inside = 0.0, 0.0, 1.0, True
         for _ in range(MOST_PRODUCTS):
-            image = slack @ direction
+            image = np.asarray(slack @ direction)
             image -= _along(image, v)[:, None] * v
             curvature = float(np.vdot(direction, image))
             boundary = (math.sqrt(overlap**2 + reach * max(0.0, radius**2 - length)) - overlap) / reach

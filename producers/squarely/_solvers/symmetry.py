@@ -52,7 +52,7 @@ def reductions(sdp: Sdp) -> Iterator[Reduction]:
     if colours is None:
         return
     merge = sparse.csr_array((np.ones(len(colours)), (np.arange(len(colours)), colours)))
-    merged = Sdp(sdp.orders, sdp.constant, sparse.csr_array(sdp.linear @ merge), merge.T @ sdp.objective)
+    merged = Sdp(sdp.orders, sdp.constant, sparse.csr_array(sdp.linear @ merge), np.asarray(sdp.objective @ merge))
     yield Reduction(merged, colours, lambda gram: gram)
     if parts := split(merged, MOST_SPLIT_PRODUCTS):
         yield Reduction(parts[0], colours, parts[1])

@@ -58,12 +58,13 @@ def _hints(space: Space, moments: Integers) -> Iterator[tuple[int, Hint]]:
 
     @cache
     def products(half: int) -> Ranks:
-        groups = (combinations(map(cube.bit.get, sorted(cube.bit)), k) for k in range(half + 1))
+        groups = (combinations(map(cube.bit.__getitem__, sorted(cube.bit)), k) for k in range(half + 1))
         basis = ranking.ranks(sum(members) for group in groups for members in group)
         return ranking.product(basis[:, None], basis)
 
     blocks = [(i, row.polynomial) for i, row in enumerate(problem.rows, 1) if row.relation != "="]
-    for index, written in [(0, {(): ONE}), *blocks]:
+    blocks.insert(0, (0, {(): ONE}))
+    for index, written in blocks:
         if (half := (top - degree(written)) // 2) >= 0 and slow[half]:
             g = cube.inward(written)
             shares, scale = over_one_denominator(g.values())

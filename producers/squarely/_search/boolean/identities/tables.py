@@ -60,7 +60,8 @@ class Tables:
         """The coordinates of the polynomial with these coefficients by rank, times `denominator`."""
         ranks, free = np.flatnonzero(values), len(self.standard)
         slots = sums(self.slot[ranks], values[ranks], self.count)
-        return slots[:free] * self.denominator + sums(self._columns, self._shares * slots[free:][self._rows], free)
+        eliminated = sums(self._columns, self._shares * slots[free:][self._rows], free)
+        return np.asarray(slots[:free] * self.denominator + eliminated)
 
 
 def _representatives(classes: Classes, ranking: Ranking) -> Ranks:
