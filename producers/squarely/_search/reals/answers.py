@@ -1,11 +1,13 @@
 """What all searches over the reals share: their scope, and the wording of a point and of a failure."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 
 from attrs import evolve
 from flint import fmpq
 
+from ..._solvers.threads import serial_if
 from ..._values.errors import OverLimit
 from ..._values.kernel import Point, Polynomial, Solution, spell_monomial
 from ..._values.problem import Problem
@@ -18,6 +20,13 @@ from .proofs.shapes import SINGLE
 
 DEFAULT_SECONDS = 60
 MOST_SPELLED = 12
+
+
+@contextmanager
+def on_one_thread() -> Iterator[None]:
+    """The matrices are small, and sums that are taken in one order give the same proof in each run."""
+    with serial_if(True):
+        yield
 
 
 def scope_of(settings: Settings) -> Scope:
@@ -56,6 +65,7 @@ def account(scope: Scope) -> str:
         raise OverLimit(f"the least model, of degree {scope.too_large}, would not fit in memory")
     means = ["products of rows"] * any(shape.products != SINGLE for shape in scope.tried)
     means += ["multipliers"] * any(shape.multiplier for shape in scope.tried)
+    means += ["higher precision"] * any(shape.precise for shape in scope.tried)
     means += [f"cases by {name}" for name in scope.divisions]
     top = max((shape.degree for shape in scope.tried), default=0)
     tried = f"Tried degrees up to {top + top % 2}" + (f", with {', '.join(means)}" if means else "")

@@ -15,7 +15,7 @@ from ..._values.result import Result, amended
 from ..outcomes import Evidenced, conclude
 from ..settings import Settings
 from .algebra.system import Form, Place, Side, System, rational
-from .answers import account, point_fact, scope_of, within_degree
+from .answers import account, on_one_thread, point_fact, scope_of, within_degree
 from .points.best import Best, best_solution
 from .points.curves import FAR, falling_curve
 from .points.descent import Floats, survey
@@ -28,6 +28,7 @@ TIGHT_BUDGET = 4
 """Once the gap is closed, a proof of the exact optimum may cost so many times as much."""
 
 
+@on_one_thread()
 def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
     if epsilon == 0:
         raise Malformed("epsilon must be positive")

@@ -12,7 +12,7 @@ from ..._values.result import Result
 from ..outcomes import conclude
 from ..settings import Settings
 from .algebra.system import Side, System
-from .answers import account, false_at, scope_of, within_degree
+from .answers import account, false_at, on_one_thread, scope_of, within_degree
 from .points.counterexamples import negative_points
 from .points.descent import survey
 from .proofs.argument import Argument, Quotient, Writer
@@ -46,6 +46,7 @@ def search_refutation(problem: Problem, settings: Settings) -> Result:
         return false_at(problem, system, {}, found.place, "the rows have a solution", scope)
 
 
+@on_one_thread()
 def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[Side], scope: Scope) -> Result:
     with stage("looking for a counterexample"):
         provers = [Prover(system, goal, scope) for goal in goals]
@@ -63,7 +64,7 @@ def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[
 def _proved(prover: Prover) -> Argument | Quotient | None:
     """As the budget for proofs grows, so does the effort for a counterexample."""
     scope, effort = prover.scope, 0
-    seems_false = len(negative_points(prover.found)) > 0
+    seems_false = len(negative_points(prover.system, prover.found)) > 0
     for budget in budgets(scope):
         if proof := prover.advance(budget):
             return proof
@@ -77,7 +78,7 @@ def _proved(prover: Prover) -> Argument | Quotient | None:
 
 
 def _reason(prover: Prover) -> str:
-    if len(points := negative_points(prover.found)):
+    if len(points := negative_points(prover.system, prover.found)):
         where = ", ".join(f"{name} = {value:.6g}" for name, value in zip(prover.system.names, points[0], strict=True))
         return f"undecided: it seems false near {where}, but no rational point there satisfies the rows exactly"
     advice = account(prover.scope)

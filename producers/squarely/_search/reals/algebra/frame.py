@@ -11,7 +11,18 @@ import numpy as np
 from attrs import frozen
 from flint import fmpq, fmpq_mat
 
-from .system import Form, Ring, Side, System, degree_of, largest_coefficient, linear_part, ring_of, variables_of
+from .system import (
+    Form,
+    Ring,
+    Side,
+    System,
+    degree_of,
+    largest_coefficient,
+    linear_part,
+    on_grid,
+    ring_of,
+    variables_of,
+)
 
 MOST_MIXED = 12
 """With more variables than this, a row in several of them is no coordinate, as that would cost sparsity."""
@@ -109,7 +120,7 @@ def _scaled(x: Form, centre: fmpq, radius: fmpq) -> Form:
     """About (x - centre) / radius, with short numbers."""
     if max(centre.height_bits(), radius.height_bits()) > 6:
         grid = fmpq(2) ** (radius.p.bit_length() - radius.q.bit_length() - 3)
-        centre, radius = (centre / grid).round() * grid, (radius / grid).round() * grid
+        centre, radius = on_grid(centre, grid), on_grid(radius, grid)
     return (x - centre) / radius
 
 

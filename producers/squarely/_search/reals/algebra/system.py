@@ -55,6 +55,11 @@ def rational(x: float | fmpq, denominator: int | None = None) -> fmpq:
     return fmpq(*(value if denominator is None else value.limit_denominator(denominator)).as_integer_ratio())
 
 
+def on_grid(x: fmpq, step: fmpq) -> fmpq:
+    """The nearest multiple of the step."""
+    return (x / step + fmpq(1, 2)).floor() * step
+
+
 def is_psd(matrix: fmpq_mat) -> bool:
     """The roots of det(x*I + M) are real, so none is positive if no coefficient is negative."""
     return all(value >= 0 for value in (-matrix).charpoly().coeffs())

@@ -9,7 +9,7 @@ from functools import cached_property
 import numpy as np
 import scipy.sparse
 from attrs import evolve, frozen
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpz, fmpz_mat
 
 from ..algebra.ideal import Ideal
 from ..algebra.system import Exponents, Form, largest_coefficient
@@ -24,7 +24,8 @@ class Block:
     """A sum of v'Wv. The `weight` W is a matrix row, or a product of rows as a matrix of order 1.
 
     Each v is a combination of the rows of `face`, which are in turn combinations of the `members`; with no face,
-    of the members themselves. A proof needs, for each role, a block with that role that is not 0.
+    of the members themselves. `sizes` overrides `scales`.
+    A proof needs, for each role, a block with that role that is not 0.
     """
 
     weight: list[list[Form]]
@@ -33,6 +34,7 @@ class Block:
     matrix: int | None = None
     roles: frozenset[str] = frozenset()
     face: fmpz_mat | None = None
+    sizes: Vector | None = None
 
     @property
     def order(self) -> int:
@@ -45,6 +47,8 @@ class Block:
     @cached_property
     def scales(self) -> Vector:
         """Powers of two that bring each direction's square, with the weight, to a size of about 1."""
+        if self.sizes is not None:
+            return self.sizes
         size = float(max(largest_coefficient(p) for row in self.weight for p in row))
         return np.asarray(2 ** -np.round(np.log2(np.linalg.norm(self.directions, axis=1) * size**0.5)))
 
@@ -52,7 +56,7 @@ class Block:
     def vectors(self) -> list[list[Form]]:
         """Each direction as a vector of polynomials."""
         ring = self.weight[0][0].context()
-        rows = [[(member, 1)] for member in self.members]
+        rows = [[(member, fmpz(1))] for member in self.members]
         if self.face is not None:
             rows = [[pair for pair in zip(self.members, row, strict=True) if pair[1]] for row in self.face.tolist()]
         positions = range(len(self.weight))
@@ -75,7 +79,7 @@ class Block:
     def within(self, rows: Sequence[Sequence[int]]) -> "Block":
         """On the span of these combinations of its directions."""
         if not rows:
-            return evolve(self, members=[], face=None)
+            return evolve(self, members=[], face=None, sizes=None)
         face = fmpz_mat(list(rows))
         return evolve(self, face=face if self.face is None else (face * self.face).lll())
 
@@ -89,6 +93,9 @@ class Block:
 
 class Cone:
     """`matrix` has a row for each monomial and a column for each scaled entry of the Gram matrices."""
+
+    mixed = False
+    """Whether the rows of `matrix` are combinations of the monomials' rows."""
 
     def __init__(self, blocks: Sequence[Block], ideal: Ideal) -> None:
         self.ideal = ideal
@@ -105,6 +112,16 @@ class Cone:
     @cached_property
     def rows(self) -> Vector:
         return independent_rows(self.matrix, self.layout)
+
+    def place(self, entry: int) -> tuple[int, int, int]:
+        """An entry's block, row and column."""
+        return int(self.layout.block[entry]), int(self.layout.row[entry]), int(self.layout.column[entry])
+
+    def form(self, entry: int) -> Form:
+        """What an entry, with its mirror image, adds to the sum of the terms."""
+        k, i, j = self.place(entry)
+        block = self.blocks[k]
+        return self.ideal.normal(block.pairing(block.vectors[i], block.vectors[j]) * (1 if i == j else 2))
 
     def coefficients(self, p: Form) -> list[fmpq]:
         """Of p's normal form, in the independent rows."""
@@ -174,7 +191,7 @@ def _coefficients(blocks: Sequence[Block], ideal: Ideal) -> tuple[list[Exponents
         for column, monomial in enumerate(monomials)
         for exponents, value in ideal.normal(ideal.ring.term(exp_vec=monomial)).terms()
     ]
-    numbers, *where = zip(*entries, strict=True)
-    normal = scipy.sparse.csr_array((numbers, where), (len(places), max(1, len(monomials))))[:, : len(monomials)]
+    numbers, i, j = map(np.array, zip(*entries, strict=True))
+    normal = scipy.sparse.csr_array((numbers, (i, j)), (len(places), max(1, len(monomials))))[:, : len(monomials)]
     reduced = normal @ raw
     return list(places), reduced.multiply(abs(reduced) > 1e-14 * (abs(normal) @ abs(raw))).tocsr()

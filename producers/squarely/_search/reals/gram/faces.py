@@ -55,7 +55,7 @@ def recognised(block: Block, earlier: Vector, last: Vector, progress: float) -> 
     for count in sorted(set(counts) - {0}, reverse=True):
         if count == block.order:
             return block.within([])
-        drift = np.linalg.norm(old_vectors[:, count:].T @ vectors[:, :count], 2)
+        drift = float(np.linalg.norm(old_vectors[:, count:].T @ vectors[:, :count], 2))
         kernel = vectors[:, :count] / block.scales[:, None] * block.scales.min()
         for error in (drift * progress**0.5, drift * progress, drift):
             if rows := _orthogonal(np.linalg.qr(kernel)[0], max(error, 1e-13)):
@@ -70,7 +70,7 @@ def _orthogonal(kernel: Vector, error: float) -> list[list[int]]:
     """
     order, count = kernel.shape
     reduced = _reduced(np.rint(kernel / error).astype(int).tolist())
-    lengths = np.abs(np.linalg.qr(np.array(reduced, float).T, mode="r").diagonal())
+    lengths = np.abs(np.linalg.qr(np.array(reduced, float).T).R.diagonal())
     jumps = [lengths[k:].min() / max(1, lengths[:k].max()) for k in range(1, order - count + 1)]
     best = int(np.argmax(jumps))
     return [row[:order] for row in reduced[: best + 1]] if jumps[best] > LEAST_JUMP else []

@@ -52,22 +52,26 @@ def pruned_cone(blocks: Sequence[Block], ideal: Ideal, roles: frozenset[str]) ->
     return cone if all(a is b for a, b in zip(kept, cone.blocks, strict=True)) else Cone(kept, ideal)
 
 
-def exact_terms(
-    blocks: Sequence[Block], ideal: Ideal, roles: frozenset[str], zeros: Sequence[Zero], deadline: float
-) -> Terms | None:
-    """PSD Gram matrices, none of them 0, whose terms add up to 0 and fill the roles."""
+def cone_through(zeros: Sequence[Zero], blocks: Sequence[Block], ideal: Ideal, roles: frozenset[str]) -> Cone | None:
+    """The face that holds every proof, as far as exact reasoning shows it."""
     cone = pruned_cone(blocks, ideal, roles)
     if cone and zeros:
-        cone = pruned_cone([vanishing_at(block, zeros) for block in cone.blocks], ideal, roles)
+        return pruned_cone([vanishing_at(block, zeros) for block in cone.blocks], ideal, roles)
+    return cone
+
+
+def exact_terms(first: Cone, roles: frozenset[str], deadline: float) -> Terms | Separation | None:
+    """PSD Gram matrices, none of them 0, whose terms add up to 0 and fill the roles. None leaves room for doubt."""
+    cone: Cone | None = first
     for _ in range(MOST_REDUCTIONS):
         if cone is None or time.monotonic() > deadline:
             return None
         found = most_definite(cone, deadline)
         if found is None or isinstance(found, Separation) or time.monotonic() > deadline:
-            return None
+            return found if cone is first and isinstance(found, Separation) else None
         if not isinstance(found, Boundary):
             grams = rounded(cone, found)
-            return grams and list(zip(cone.blocks, grams, strict=True))
+            return list(zip(cone.blocks, grams, strict=True)) if grams else None
         pairs = zip(cone.blocks, cone.layout.blocks(found.earlier), cone.layout.blocks(found.last), strict=True)
         faces = [recognised(block, earlier, last, found.progress) for block, earlier, last in pairs]
         smaller = [face or block for face, block in zip(faces, cone.blocks, strict=True)]
@@ -75,7 +79,7 @@ def exact_terms(
             smaller = [face for face in faces if face]
         before, after = sum(cone.layout.orders), sum(block.order for block in smaller)
         remark(f"the Gram matrices are singular: a face takes their orders from {before} to {after} in all")
-        cone = pruned_cone(smaller, ideal, roles) if after < before else None
+        cone = pruned_cone(smaller, first.ideal, roles) if after < before else None
     return None
 
 
@@ -87,7 +91,7 @@ def most_definite(cone: Cone, deadline: float) -> Vector | Boundary | Separation
     layout, matrix = cone.layout, cone.matrix[cone.rows]
     shift, order = matrix @ layout.identity, sum(layout.orders)
     if not shift.any():
-        return layout.identity
+        return np.asarray(layout.identity)
     table = scipy.sparse.block_array([[shift[:, None], matrix], [None, layout.identity[None] / order]], format="csr")
     objective = np.concatenate([[-1.0], np.zeros(len(layout.identity))])
     path = CentralPath(table, Layout([1, *layout.orders]), np.append(2 * shift, 1), objective, (1, 1))

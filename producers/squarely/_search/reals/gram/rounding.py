@@ -22,7 +22,7 @@ class Corrector:
         self.cone, layout = cone, cone.layout
         upper = cone.matrix[cone.rows][:, layout.upper].tocsc()
         lengths = np.diff(upper.indptr)
-        single = np.flatnonzero(lengths == 1)
+        single = np.flatnonzero((lengths == 1) & (not cone.mixed))
         single = single[np.argsort(np.abs(upper.data[upper.indptr[single]]), kind="stable")]
         single = single[np.abs(upper.data[upper.indptr[single]]) > 0.01]
         self.own = dict(zip(upper.indices[upper.indptr[single]].tolist(), layout.upper[single].tolist(), strict=True))
@@ -35,21 +35,18 @@ class Corrector:
             weighted = part[:, candidates].toarray() / lengths[candidates]
             order = scipy.linalg.qr(weighted, mode="r", pivoting=True, check_finite=False)[1]
             self.shared = layout.upper[candidates[order[: len(self.rest)]]].tolist()
-        self.forms = {entry: self._form(entry) for entry in (*self.shared, *self.own.values())}
-        self.system = fmpq_mat([self._coefficients(self.forms[entry], self.rest) for entry in self.shared]).transpose()
+        self.forms = {entry: cone.form(entry) for entry in (*self.shared, *self.own.values())}
+        self.positions = {cone.monomials[cone.rows[row]]: k for k, row in enumerate(self.rest)}
+        self.system = self._table([self.forms[entry] for entry in self.shared])
 
-    def _place(self, entry: int) -> tuple[int, int, int]:
-        layout = self.cone.layout
-        return int(layout.block[entry]), int(layout.row[entry]), int(layout.column[entry])
-
-    def _form(self, entry: int) -> Form:
-        k, i, j = self._place(entry)
-        block = self.cone.blocks[k]
-        return self.cone.ideal.normal(block.pairing(block.vectors[i], block.vectors[j]) * (1 if i == j else 2))
-
-    def _coefficients(self, p: Form, rows: Sequence[int]) -> list[fmpq]:
-        terms, cone = p.to_dict(), self.cone
-        return [terms.get(cone.monomials[cone.rows[row]], 0) for row in rows]
+    def _table(self, forms: Sequence[Form]) -> fmpq_mat:
+        """A column for each form, with its coefficients in the rows that have no entry of their own."""
+        table = fmpq_mat(len(self.rest), len(forms))
+        for column, p in enumerate(forms):
+            for exponents, value in p.terms():
+                if (row := self.positions.get(exponents)) is not None:
+                    table[row, column] = value
+        return table
 
     def corrected(self, grams: list[fmpq_mat]) -> bool:
         """Change the matrices so that their terms add up to exactly 0, and tell whether they do."""
@@ -57,13 +54,13 @@ class Corrector:
         residual = cone.ideal.normal(sum(block.value(gram) for block, gram in zip(cone.blocks, grams, strict=True)))
 
         def lower(entry: int, amount: fmpq) -> Form:
-            k, i, j = self._place(entry)
+            k, i, j = cone.place(entry)
             grams[k][i, j] = grams[k][j, i] = grams[k][i, j] - amount
             return self.forms[entry] * amount
 
         if self.rest:
             try:
-                amounts = self.system.solve(fmpq_mat(len(self.rest), 1, self._coefficients(residual, self.rest)))
+                amounts = self.system.solve(self._table([residual]))
             except (ZeroDivisionError, ValueError):
                 return False
             residual -= sum(map(lower, self.shared, amounts.entries()))

@@ -4,7 +4,7 @@ import time
 from itertools import islice
 
 from ..algebra.system import Place, Side, System
-from .descent import Floats, Survey
+from .descent import Floats, Survey, Table
 from .polish import polished
 from .solutions import Snapper
 from .zeros import distinct, grid_points, low_points
@@ -12,11 +12,13 @@ from .zeros import distinct, grid_points, low_points
 MOST_CANDIDATES = 8
 
 
-def negative_points(found: Survey) -> Floats:
-    """The distinct local minima at which the objective is negative beyond doubt."""
+def negative_points(system: System, found: Survey) -> Floats:
+    """The distinct local minima at which the objective is negative, and strict rows hold, beyond doubt."""
     x, landscape = found.minima, found.landscape
     if len(x):
         clear = landscape.values(x)[:, 0] < -1e-5 * (1e-2 + landscape.values.sizes(x)[:, 0])
+        strict = Table([side.form for side in system.sides if side.relation == ">"], len(system.names))
+        clear &= (strict(x) > 1e-5 * (1e-2 + strict.sizes(x))).all(axis=1)
         x = x[clear & landscape.feasible(x, 1e-12)]
     return distinct(x)
 
@@ -28,9 +30,8 @@ def counterexample(system: System, goal: Side, found: Survey, deadline: float) -
         value = goal.form(*place)
         return bool(value < 0 or (value == 0 and goal.relation == ">"))
 
-    for place in grid_points(system, goal.form):
-        if fails(place) and system.holds(place):
-            return place
+    if place := next((place for place in grid_points(system, goal.form) if fails(place) and system.holds(place)), None):
+        return place
     landscape, snapper = found.landscape, Snapper(system)
     candidates = []
     for x in (found.samples, found.minima):

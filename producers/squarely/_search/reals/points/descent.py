@@ -74,8 +74,8 @@ class Landscape:
 
     def hessian(self, x: Floats, weights: Floats) -> Floats:
         """Of the weighted sum of the polynomials."""
-        flat = self._scatter @ (self._second(x) * weights[:, self._owners]).T
-        return np.asarray(flat.T.reshape(len(x), self.count, self.count))
+        flat = np.asarray(self._scatter @ (self._second(x) * weights[:, self._owners]).T)
+        return flat.T.reshape(len(x), self.count, self.count)
 
     def violations(self, values: Floats) -> Floats:
         """For the rows' values, how far each is from holding, with its sign."""

@@ -3,7 +3,7 @@
 import numpy as np
 from flint import fmpq
 
-from ..algebra.system import Place, rational
+from ..algebra.system import Place, on_grid, rational
 from .descent import Floats, Landscape
 
 
@@ -18,7 +18,7 @@ def polished(landscape: Landscape, x: Floats, bits: int, *, isolated: bool = Fal
     rows, count = binding(landscape, x), len(x)
     normals = landscape.jacobian(x[None])[0]
     multipliers = np.linalg.lstsq(normals[rows].T, -normals[0], rcond=1e-9)[0]
-    unknowns, grid = [rational(value) for value in (*x, *multipliers)], fmpq(2) ** (bits + 30)
+    unknowns, grid = [rational(value) for value in (*x, *multipliers)], fmpq(2) ** -(bits + 30)
     previous = fmpq(1)
     for step in range(12 + bits // 10):
         place, weights = unknowns[:count], {0: fmpq(1), **dict(zip(rows, unknowns[count:], strict=True))}
@@ -44,5 +44,5 @@ def polished(landscape: Landscape, x: Floats, bits: int, *, isolated: bool = Fal
         if size > 2**100:
             return None
         change, previous = inverse @ np.array([float(value / size) for value in residual]), size
-        unknowns = [((u - rational(d) * size) * grid).round() / grid for u, d in zip(unknowns, change, strict=True)]
+        unknowns = [on_grid(u - rational(d) * size, grid) for u, d in zip(unknowns, change, strict=True)]
     return None

@@ -126,7 +126,7 @@ class Snapper:
     def _directions(self) -> list[list[fmpq]]:
         count = len(self.system.names)
         fixed = self.linear + list(self.system.ring.gens()[: self.system.booleans])
-        matrix = fmpq_mat([linear_part(p)[:-1] for p in fixed] or [[0] * count]).numer_denom()[0]
+        matrix = fmpq_mat([linear_part(p)[:-1] for p in fixed] or [[fmpq(0)] * count]).numer_denom()[0]
         kernel, nullity = matrix.nullspace()
         return [list(map(fmpq, column)) for column in kernel.transpose().tolist()[: min(nullity, 6)]]
 

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import frozen
 from flint import fmpq, fmpz_mat, fmpz_poly
 
-from ..algebra.system import Form, Place, System, rational, ring_of
+from ..algebra.system import Form, Place, System, on_grid, rational, ring_of
 from .descent import Floats, Landscape, Survey
 from .polish import polished
 from .solutions import DENOMINATORS, grid
@@ -46,9 +46,15 @@ def low_points(system: System, goal: Form, found: Survey) -> Floats:
     return distinct(x)
 
 
+def is_near_miss(landscape: Landscape, x: Floats) -> bool:
+    """Whether the objective is positive at this local minimum, to 60 digits."""
+    place = polished(landscape, x, 240, isolated=True)
+    return place is not None and bool(landscape.forms[0](*place) * 2**200 > 1)
+
+
 def distinct(x: Floats) -> Floats:
     apart = np.abs(x[:, None] - x[None]).max(axis=2) > 1e-4 * (1 + np.abs(x).max(axis=1))
-    return x[(apart | ~np.tri(len(x), k=-1, dtype=bool)).all(axis=1)]
+    return np.asarray(x[(apart | ~np.tri(len(x), k=-1, dtype=bool)).all(axis=1)])
 
 
 def grid_points(system: System, goal: Form) -> Iterator[Place]:
@@ -107,8 +113,7 @@ def _algebraic(system: System, goal: Form, landscape: Landscape, x: Floats) -> Z
         place = tuple(value / max(map(abs, place)) for value in place)
     if any(side.form(*place) * 2 ** (BITS // 2) < -1 for side in system.inequalities):
         return None
-    grain = fmpq(2) ** (BITS + 40)
-    primitive = (sum((k * k + 1) * value for k, value in enumerate(place)) * grain).round() / grain
+    primitive = on_grid(sum(((k * k + 1) * value for k, value in enumerate(place)), fmpq(0)), fmpq(2) ** -(BITS + 40))
     powers = [primitive**k for k in range(FIELD_DEGREE + 1)]
     factors = [factor for factor, _ in fmpz_poly(_relation(powers)).factor()[1]]
     if not factors:
@@ -126,5 +131,5 @@ def _algebraic(system: System, goal: Form, landscape: Landscape, x: Floats) -> Z
 def _relation(numbers: Sequence[fmpq]) -> list[int]:
     """Small integers that combine the numbers to about 0, by lattice reduction."""
     count = len(numbers)
-    rows = [[*(int(i == j) for j in range(count)), (number * 2**BITS).round()] for i, number in enumerate(numbers)]
+    rows = [[*(int(i == j) for j in range(count)), (number * 2**BITS).floor()] for i, number in enumerate(numbers)]
     return [int(value) for value in fmpz_mat(rows).lll().tolist()[0][:-1]]

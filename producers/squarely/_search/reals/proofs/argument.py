@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import reduce
-from math import prod
+from math import inf, prod
 from operator import mul
 
 from attrs import evolve, frozen
@@ -94,6 +94,21 @@ def by_contradiction(goal: Side, contradiction: Argument) -> Split:
     if goal.relation == ">":
         return Split(goal.form, -goal.form, contradiction, granted)
     return Split(goal.form, goal.form, granted, contradiction)
+
+
+def length_of(proof: Argument | Quotient) -> float:
+    """About as many characters as it takes to print."""
+    if isinstance(proof, Quotient):
+        return length_of(proof.divisor) + length_of(proof.product)
+    if isinstance(proof, Split):
+        return length_of(proof.above) + length_of(proof.below)
+    total = sum(len(str(a)) for a, _ in proof.multiples)
+    for summand in proof.summands:
+        squares = None if summand.matrix is not None else _squares(summand)
+        if squares is None:
+            return inf
+        total += sum(len(f"{weight}*({p})^2 + ") + 4 * len(summand.factors) for weight, p in squares)
+    return total
 
 
 def renamed(argument: Argument, images: Sequence[Form]) -> Argument:

@@ -40,7 +40,7 @@ class Relation:
         """A multiplier s, whose largest coefficient is 1, and s times the goal."""
         negation = self.model.sides[-1]
         parts = [evolve(s, factors=tuple(f for f in s.factors if f is not negation)) for s in self.goal]
-        multiplier = sum(part.value(self.system) for part in parts)
+        multiplier: Form = sum(part.value(self.system) for part in parts)
         scale = max(map(abs, multiplier.coeffs()), default=1)
         parts, others = ([evolve(s, gram=s.gram / scale) for s in group] for group in (parts, self.others))
         multiples = [(a / scale, h) for a, h in self.multiples]

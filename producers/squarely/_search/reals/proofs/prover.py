@@ -17,12 +17,14 @@ from ...._values.kernel import Limits
 from ...._values.progress import remark, stage
 from ..algebra.frame import frame_for, needed_sides, power_of_two
 from ..algebra.system import Place, Side, System, degree_of
-from ..gram.reduction import Terms, exact_terms
+from ..gram.plain import plainer
+from ..gram.reduction import Separation, Terms, cone_through, exact_terms
+from ..gram.zoom import is_zoomable, precise_terms
 from ..points.counterexamples import counterexample
 from ..points.descent import Survey, survey
 from ..points.solutions import Snapper
-from ..points.zeros import Zero, exact_zeros
-from .argument import Argument, Identity, Quotient, Split, by_contradiction, product_of
+from ..points.zeros import Zero, exact_zeros, is_near_miss, low_points
+from .argument import Argument, Identity, Quotient, Split, by_contradiction, length_of, product_of
 from .closing import Relation, balanced
 from .shapes import ALL, PAIRS, RANGES, SINGLE, STRICT, Model, Shape
 from .splits import Division, by_halves, by_order
@@ -31,6 +33,7 @@ FIRST_BUDGET, GROWTH = 0.12, 2.0
 SIDE_BUDGET = 1.0
 """For the case in which a multiplier is 0."""
 DEEPEST = 14
+PRECISE_SOLVES = 10
 
 
 class Disproved(Exception):  # noqa: N818
@@ -124,6 +127,7 @@ class Prover:
             if cost == inf:
                 self.scope.too_large = min(shape.degree, self.scope.too_large or shape.degree)
                 return
+            cost *= PRECISE_SOLVES if shape.precise and not self._thin else 1
             excess = max(0, shape.degree - max(self.model.degrees))
             heapq.heappush(queue, (cost * (1 + shape.multiplier) * 1.15**excess, rank, shape, rest))
 
@@ -135,7 +139,9 @@ class Prover:
     def richest(self, budget: float) -> Shape | None:
         """The costliest shape with no multiplier that was tried, within the budget."""
         shapes = [
-            shape for shape in self.scope.tried if not shape.multiplier and shape.degree >= self.model.degrees[-1]
+            shape
+            for shape in self.scope.tried
+            if not (shape.multiplier or shape.precise) and shape.degree >= self.model.degrees[-1]
         ]
         costs = {shape: self.model.cost(shape) for shape in dict.fromkeys(shapes)}
         return max(
@@ -173,7 +179,7 @@ class Prover:
         model = self.model
         strict = STRICT in model.roles(shape) or (shape.multiplier and not self._convex)
         terms = model.terms(shape)
-        key = (shape.multiplier, model.frame.unit is not None and shape.degree, *terms)
+        key = (shape.precise, shape.multiplier, model.frame.unit is not None and shape.degree, *terms)
         key += (tuple(model.strict_products(shape) if strict else ()),)
         key += tuple((shape.degree - degree) // 2 for degree in model.matrix_degrees)
         if key in self.seen:
@@ -182,9 +188,33 @@ class Prover:
         self.scope.tried.append(shape)
         with stage(f"searching at degree {shape.degree}"):
             remark(f"trying {shape}")
-            blocks = model.blocks(shape, strict=strict)
-            found = exact_terms(blocks, model.ideal, model.roles(shape), self.zeros, self.scope.deadline)
-        return self.closed(found) if found else None
+            found = self._terms(shape, strict=strict)
+        proof = self.closed(found) if found else None
+        if found is None or proof is None or self.depth or self.scope.expired():
+            return proof
+        if shape.multiplier and isinstance(proof, Split) and not any(STRICT in block.roles for block, _ in found):
+            return proof  # Another multiplier would have other zeros, and need another search for them.
+        return min([proof, *filter(None, map(self.closed, plainer(found, model.ideal)))], key=length_of)
+
+    def _terms(self, shape: Shape, *, strict: bool) -> Terms | None:
+        """A shape that doubles leave in doubt joins the queue again, for more digits."""
+        model, roles, deadline = self.model, self.model.roles(shape), self.scope.deadline
+        cone = cone_through(self.zeros, model.blocks(shape, strict=strict), model.ideal, roles)
+        if cone is None:
+            return None
+        if shape.precise:
+            digits = max(value.height_bits() for value in model.forms[-1].coeffs())
+            return precise_terms(cone, roles, iter(range(PRECISE_SOLVES + digits // 8)), deadline)
+        found = exact_terms(cone, roles, deadline)
+        if found is None and is_zoomable(cone):
+            self._enqueue(self.queue, 0, iter([evolve(shape, precise=True)]))
+        return None if isinstance(found, Separation) else found
+
+    @cached_property
+    def _thin(self) -> bool:
+        """Whether the goal comes very near 0 where no zero is to be found."""
+        low = low_points(self.system, self.goal.form, self.found)
+        return len(low) > 0 and (not self.zeros or any(is_near_miss(self.found.landscape, x) for x in low[:12]))
 
     @cached_property
     def _convex(self) -> bool:

@@ -35,10 +35,12 @@ class Shape:
     products: int
     multiplier: bool
     sparse: bool
+    precise: bool = False
 
     def __str__(self) -> str:
         products = ("", "products of bounds", "products of two rows", "products of rows")[self.products]
-        features = filter(None, [products, "a multiplier" * self.multiplier, "cliques of variables" * self.sparse])
+        means = "a multiplier" * self.multiplier, "cliques of variables" * self.sparse, "more digits" * self.precise
+        features = filter(None, [products, *means])
         return ", with ".join(filter(None, [f"degree {self.degree}", " and ".join(features)]))
 
 

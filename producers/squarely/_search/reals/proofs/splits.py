@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 from attrs import frozen
 
 from ..algebra.frame import power_of_two
-from ..algebra.system import Form, Side, System, degree_of, rational
+from ..algebra.system import Form, Side, System, degree_of, on_grid, rational
 from .argument import Argument, Split, renamed
 
 MOST_ORDERED = 5
@@ -69,8 +69,7 @@ def by_halves(system: System, goal: Side, low_point: Sequence[float]) -> Divisio
     curved = [p for p in (goal.form, *system.forms()) if degree_of(p) > 1]
     for i, (low, high) in enumerate(system.box):
         if low is not None and high is not None and low < high and i >= system.booleans:
-            grid = power_of_two(float(high - low)) / 8
-            middle = ((low + high) / 2 / grid).round() * grid
+            middle = on_grid((low + high) / 2, power_of_two(float(high - low)) / 8)
             bend = sum(max(int(p.degrees()[i]) - 0.5, 0) * _change(p, place, i, low, high) for p in curved)
             bends[i] = (bend, middle)
     if not bends:
