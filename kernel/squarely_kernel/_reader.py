@@ -5,6 +5,7 @@ import io
 import json
 import re
 import zlib
+from collections import Counter
 from collections.abc import Callable, Iterable, Sequence
 from functools import cache, partial
 from itertools import cycle, zip_longest
@@ -105,10 +106,8 @@ class Reader:
     def __init__(self, limits: Limits) -> None:
         self.limits, self.budget = limits, Budget(**attrs.asdict(limits))
         self.declared, self.unknown = set[str](), set[str]()
-        self.repeats: dict[str, int] = {}
-        self.common = fmpz(1)
-        self.monomial, self.number = cache(self._monomial), cache(self._number)
-        self.divisor = cache(self._divisor)
+        self.repeats, self.common = Counter[str](), fmpz(1)
+        self.monomial, self.number, self.divisor = cache(self._monomial), cache(self._number), cache(self._divisor)
         self.parser: Callable[[Any], Parser] = cache(self._parser)
 
     def _parser(self, kind: Any) -> Parser:
@@ -196,6 +195,9 @@ class Reader:
 
     def _monomial(self, text: str) -> Monomial:
         self.limits.enforce("degree", text.count("*"))
+        if text != "1" and "^" not in text and "`" not in text and self.declared.issuperset(names := text.split("*")):
+            self.limits.enforce("degree", len(names))
+            return tuple(sorted(names))
         if not MONOMIAL.fullmatch(text):
             raise Malformed(f"{text!r:.40} is not a monomial")
         factors = FACTOR.findall(text) if text != "1" else []

@@ -1,5 +1,6 @@
 """A claim about every solution is true, and says nothing, where there is none. A quick search looks for that."""
 
+import time
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -55,7 +56,12 @@ def _refuted(problem: Problem, limits: Limits) -> bool:
     from .settings import Settings
 
     with stage("looking whether the rows have a solution"), suppress(SquarelyError):
-        found = search_refutation(problem, Settings(rising=True, time_limit=SECONDS, limits=limits))
+        start = time.process_time()
+        for seconds in (SECONDS, 4 * SECONDS, 16 * SECONDS):  # On a busy machine the clock runs out before the work.
+            found = search_refutation(problem, settings := Settings(rising=True, time_limit=seconds, limits=limits))
+            starved = time.monotonic() >= settings.deadline and time.process_time() - start < SECONDS * 3 / 4
+            if statement_in(found) or not starved:
+                break
         statement = statement_in(found)
         return statement is not None and any(isinstance(claim, f.Infeasible) for claim in statement.claims)
     return False

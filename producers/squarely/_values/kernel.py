@@ -97,11 +97,11 @@ def _tree(value: Any, spell: Speller, keys: set[str]) -> Any:
     if kind is dict:
         return {spell(monomial): str(number) for monomial, number in value.items()}
     if kind is tuple or kind is list:
-        return [_tree(member, spell, keys) for member in value]
+        return [member if type(member) is int else _tree(member, spell, keys) for member in value]
     if kind is fmpq or kind is fmpz:
         return str(value)
     if kind is Matrix:
-        return {"denominator": str(value.denominator), "rows": [" ".join(map(str, row)) for row in value.rows]}
+        return {"denominator": str(value.denominator), "rows": list(map(_integers, value.rows))}
     if not hasattr(kind, "__attrs_attrs__"):
         return value
     tree: dict[str, Any] = {}
@@ -117,6 +117,17 @@ def _tree(value: Any, spell: Speller, keys: set[str]) -> Any:
         else:
             tree[name] = _tree(member, spell, keys)
     return tree
+
+
+_spaced = json.JSONEncoder(separators=(" ", ":"), check_circular=False).encode
+
+
+def _integers(row: list[Any]) -> str:
+    """JSON's encoder is the quickest, but takes only Python's integers, and no very long one."""
+    try:
+        return _spaced(row)[1:-1]
+    except (TypeError, ValueError):
+        return " ".join(map(str, row))
 
 
 @cache

@@ -1,11 +1,12 @@
 """What every operation returns. A result is `verified` only by way of `judge`, which asks the kernel."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from attrs import evolve, field, frozen
-from flint import fmpq
+from flint import ctx, fmpq
 
 from .decimals import at_most, decimal, magnitude
 from .errors import SquarelyError
@@ -19,6 +20,8 @@ if TYPE_CHECKING:
 
 FIGURES = ("bound", "conditional_bound", "attained", "optimum", "conditional_optimum", "solution_value", "gap")
 LONGEST_SHOWN = 300
+BYTES_A_THREAD = 2**20
+MOST_THREADS = 8
 
 
 def _typed(facts: Mapping[str, Any]) -> dict[str, Any]:
@@ -169,11 +172,23 @@ def judge(certificate: Certificate | bytes, limits: Limits = DEFAULT_LIMITS) -> 
     """Have the kernel check the very bytes that would be written."""
     with stage("checking the certificate"):
         data = certificate if isinstance(certificate, bytes) else serialise(certificate)
-        verdict = check(data, limits)
+        with _threads(len(data) // BYTES_A_THREAD):
+            verdict = check(data, limits)
         facts = verdict.report()
     del facts["verdict"]
     accepted = data if verdict.verdict == "verified" else None
     return Result(verdict.verdict, facts, accepted, (), verdict.statement, verdict.theorems)
+
+
+@contextmanager
+def _threads(wanted: int) -> Iterator[None]:
+    """FLINT shares a large matrix product among threads, if it is given some."""
+    before = ctx.threads
+    ctx.threads = max(before, min(wanted, MOST_THREADS, os.cpu_count() or 1))
+    try:
+        yield
+    finally:
+        ctx.threads = before
 
 
 def refused(error: SquarelyError, **facts: Any) -> Result:
