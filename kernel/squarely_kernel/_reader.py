@@ -194,12 +194,10 @@ class Reader:
         return list(map(fmpz, text.split()))
 
     def _monomial(self, text: str) -> Monomial:
-        self.limits.enforce("degree", text.count("*"))
+        self.limits.enforce("degree", text.count("*") + (text != "1"))
         if text != "1" and "^" not in text and "`" not in text and self.declared.issuperset(names := text.split("*")):
-            self.limits.enforce("degree", len(names))
             return tuple(sorted(names))
-        if not MONOMIAL.fullmatch(text):
-            raise Malformed(f"{text!r:.40} is not a monomial")
+        expect(MONOMIAL.fullmatch(text), f"{text!r:.40} is not a monomial")
         factors = FACTOR.findall(text) if text != "1" else []
         powers = [(bare or quoted.replace("``", "`"), int(power or 1)) for quoted, bare, power in factors]
         if unknown := [name for name, _ in powers if name not in self.declared]:

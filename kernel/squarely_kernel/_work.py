@@ -5,15 +5,15 @@ let one take long. It cannot make one pass.
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Collection, Iterator, Sequence
+from functools import cache, reduce
 from math import comb, prod
 
 import attrs
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from . import grammar as f
-from .polynomials import Polynomial, common_denominator, degree, size
+from .polynomials import Polynomial, degree, size
 from .refusals import Budget, Limits, at
 from .rules._psd import bits
 from .rules._steps import Count, Lemma, cite, count_step, root_rows
@@ -39,14 +39,14 @@ def counted_steps(certificate: f.Certificate, limits: Limits) -> list[Lemma]:
 
 def citations(certificate: f.Certificate, known: Sequence[f.Row]) -> Iterator[int]:
     """A few bytes can cite a long polynomial, or the whole statement. Even to count its work takes that long."""
-    statement, given = certificate.statement, [sum(len(q) + 1 for q, _ in step.given) for step in certificate.steps]
-    rows = Counter({i: len(row.polynomial) for i, row in enumerate(known)})
-    steps = Counter({i: len(step.polynomial) + given[i] for i, step in enumerate(certificate.steps)})
-    matrices = Counter({i: sum(len(p) + 1 for _, _, p in m.entries) for i, m in enumerate(statement.matrices)})
-    objective = len(statement.objective.polynomial) if statement.objective else 0
+    statement, given = certificate.statement, [sum(size(q) for q, _ in step.given) for step in certificate.steps]
+    rows = Counter({i: size(row.polynomial) for i, row in enumerate(known)})
+    steps = Counter({i: size(x.polynomial) + given[i] + len(x.terms) for i, x in enumerate(certificate.steps)})
+    matrices = Counter({i: sum(size(p) for _, _, p in m.entries) for i, m in enumerate(statement.matrices)})
+    objective = size(statement.objective.polynomial) if statement.objective else 0
     whole = len(statement.boolean) + len(statement.real) + len(rows) + rows.total() + len(matrices) + matrices.total()
     for k, step in enumerate(certificate.steps):
-        yield (whole + steps[k]) * (bool(step.given) + len(step.symmetry))
+        yield (whole + steps[k]) * 8 * (bool(step.given) + 4 * len(step.symmetry))
         for term in step.terms:
             match term:
                 case f.Product(_, cited, earlier):
@@ -110,27 +110,31 @@ def claim_work(claim: f.AnyClaim, pieces: Sequence[f.Piece], file: f.Certificate
                 yield matrix_work(vectors, limits)
 
 
-def height(p: Polynomial) -> int:
-    """The bits of p's coefficients over their common denominator, at most."""
-    return common_denominator(p).bit_length() + max(map(fmpq.height_bits, p.values()), default=0)
+def height(values: Collection[fmpq]) -> int:
+    """The bits of these numbers over their common denominator, at most."""
+    return reduce(fmpz.lcm, map(fmpq.denom, values), fmpz(1)).bit_length() + max([0, *map(fmpq.height_bits, values)])
 
 
 def point_work(points: Sequence[Polynomial], polynomials: Sequence[Polynomial], limits: Limits) -> int:
     """A monomial of degree d takes d products, of numbers and of curves up to d times as long as those given."""
-    length, degrees = sum(map(height, points)), Counter(len(m) for p in polynomials for m in p)
-    costs = {d: d * (1 + d * length // 512) * (1 + d * (len(points) - 1)) for d in degrees}
+    length = sum(height(point.values()) for point in points)
+    kinds = Counter((len(m), value.height_bits()) for p in polynomials for m, value in p.items())
+    costs = {(d, own): d * (1 + (own + d * length) // 512) * (1 + d * (len(points) - 1)) for d, own in kinds}
     limits.enforce("terms", max(costs.values(), default=0))
-    return sum(costs[d] * degrees[d] for d in degrees)
+    return sum(costs[kind] * kinds[kind] for kind in kinds)
 
 
 def curve_work(points: Sequence[f.Point], p: Polynomial, statement: f.Statement, limits: Limits) -> int:
     """Along a curve, a matrix row is one matrix for each power of the parameter."""
     entries = [q for matrix in statement.matrices for _, _, q in matrix.entries]
     total = point_work([x.point for x in points], [p, *entries, *(row.polynomial for row in statement.rows)], limits)
-    limits.enforce("order", max((matrix.order for matrix in statement.matrices), default=0))
-    powers = 1 + (len(points) - 1) * max([1, *map(degree, entries)])
-    total += sum(hint_work(hint, limits) for x in points for _, hint in x.matrix_hints)
-    return total + powers * sum(matrix.order**2 for matrix in statement.matrices)
+    top, length = max([1, *map(degree, entries)]), sum(height(x.point.values()) for x in points)
+    for matrix in statement.matrices:
+        limits.enforce("order", matrix.order)
+        own = height([value for _, _, q in matrix.entries for value in q.values()])
+        limits.enforce("terms", dense := matrix.order**2 * (1 + (own + top * length) // 512))
+        total += (1 + (len(points) - 1) * top) * (dense + 50)
+    return total + sum(hint_work(hint, limits) for x in points for _, hint in x.matrix_hints)
 
 
 def monomial_counter(statement: f.Statement) -> Callable[[int], int]:
@@ -141,13 +145,13 @@ def monomial_counter(statement: f.Statement) -> Callable[[int], int]:
 
 def moment_work(y: f.Pseudoexpectation, statement: f.Statement, top: int, limits: Limits) -> int:
     limits.enforce("degree", top)
-    count, length = monomial_counter(statement), height(y.moments)
+    count, length = monomial_counter(statement), height(y.moments.values())
     limits.enforce("order", count(top // 2))
     total = sum(hint_work(hint, limits) for _, hint in y.hints)
     for row in [f.Row({(): fmpq(1)}, ">="), *statement.rows]:
         left = top - degree(row.polynomial)
         entries = count(left) if row.relation == "=" else count(left // 2) ** 2
-        entries *= 1 + (length + height(row.polynomial)) // 512 + top // 32
+        entries *= 1 + (length + height(row.polynomial.values())) // 512 + top // 32
         limits.enforce("terms", entries)
         total += entries * (len(row.polynomial) or 1)
     return total
@@ -165,7 +169,7 @@ def hull_work(y: f.Pseudoexpectation, statement: f.Statement, top: int, limits: 
     for length, n in Counter(map(len, y.solutions)).items():
         total += n * sum(comb(length, k) for k in range(reach + 1))
     total += sum(touched[x] for s in y.solutions for x in s) // 16
-    return total * (1 + height(y.solutions) // 512)
+    return total * (1 + height(y.solutions.values()) // 512)
 
 
 def eliminations(lemmas: Sequence[Lemma]) -> int:

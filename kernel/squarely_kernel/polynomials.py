@@ -5,11 +5,11 @@ Its degree is its length, and no exponent can overflow. A polynomial stores no z
 """
 
 from collections.abc import Iterable, Mapping
-from functools import lru_cache, reduce
+from functools import lru_cache
 from math import prod
 from typing import Any
 
-from flint import fmpq, fmpz
+from flint import fmpq
 
 Monomial = tuple[str, ...]
 Polynomial = dict[Monomial, fmpq]
@@ -53,10 +53,6 @@ def degree(monomials: Iterable[Monomial]) -> int:
 def size(p: Polynomial) -> int:
     """What p costs as a factor: its terms, one with a long coefficient or monomial counting as several."""
     return sum([1 + value.height_bits() // 512 + len(m) // 32 for m, value in p.items()]) or 1
-
-
-def common_denominator(p: Mapping[Any, fmpq]) -> fmpz:
-    return reduce(fmpz.lcm, map(fmpq.denom, p.values()), fmpz(1))
 
 
 def spell_monomial(monomial: Monomial) -> str:

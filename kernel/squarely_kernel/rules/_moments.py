@@ -24,8 +24,8 @@ def integral(q: fmpq_mat) -> Matrix:
 
 def along(p: Polynomial, points: Sequence[Point], statement: Statement, limits: Limits) -> fmpq_poly:
     """p on the curve x0 + t*x1 + ..., which must be a solution for all t >= 0. A point is a constant curve."""
+    require(all(len(m) == 1 for x in points for m in x.point), "a point gives values to variables only")
     curve = {m: fmpq_poly([x.point.get(m, 0) for x in points]) for m in {m for x in points for m in x.point}}
-    require(all(len(m) == 1 for m in curve), "a point gives values to variables only")
     require(all(curve.get((x,), 1) == 1 for x in statement.boolean), "a Boolean value is not 0 or 1")
     for index, row in enumerate(statement.rows):
         value, holds = fmpq_poly(evaluate(row.polynomial, curve)), HOLDS[row.relation]

@@ -130,10 +130,10 @@ def expand(sos: f.Sos, boolean: frozenset[str], limits: Limits) -> Polynomial:
     if isinstance(sos, f.Squares):
         require(all([weight >= 0 for weight, _ in sos.squares]), "a square has a negative weight")
         return collect(((tuple(sorted(a + b)), w * p[a] * p[b]) for w, p in sos.squares for a in p for b in p), boolean)
+    q, sums, pairs = weights(sos, limits), defaultdict[int, int](int), {}
     # A monomial's code is the product of its variables' primes, so codes multiply as monomials do.
     primes = dict(zip({x for m in sos.basis for x in m}, (p for p in count(2) if fmpz(p).is_prime()), strict=False))
     codes = [prod(map(primes.__getitem__, m)) for m in sos.basis]
-    q, sums, pairs = weights(sos, limits), defaultdict[int, int](int), {}
     for i, row in enumerate(q.rows):
         for j in compress(range(i + 1), row):
             sums[code := codes[i] * codes[j]] += row[j] if i == j else 2 * row[j]

@@ -1,6 +1,8 @@
 """Decimals: read exactly, and printed for people, rounded in a stated direction."""
 
 import re
+from collections.abc import Iterable
+from functools import reduce
 
 from flint import fmpq, fmpz
 
@@ -59,3 +61,7 @@ def at_most(value: fmpq) -> str:
     if -3 <= exponent < 6:
         return decimal(value, up=True, places=max(0, 1 - exponent))
     return f"{decimal(value / fmpq(10) ** exponent, up=True, places=1)}e{exponent:+03d}"
+
+
+def common_denominator(values: Iterable[fmpq]) -> fmpz:
+    return reduce(fmpz.lcm, map(fmpq.denom, values), fmpz(1))

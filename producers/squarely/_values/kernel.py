@@ -53,7 +53,6 @@ from squarely_kernel.polynomials import (
     Polynomial,
     affine,
     collect,
-    common_denominator,
     degree,
     evaluate,
     reduced,
@@ -71,7 +70,7 @@ __all__ = [
     "MatrixMultiple", "MatrixRow", "Monomial", "ONE", "Objective", "Optimum", "OverLimit", "PairMultiple", "Piece",
     "Point", "Polynomial", "Product", "Pseudoexpectation", "Refusal", "Rejected", "Root", "Row", "RowMultiple",
     "Solution", "Sos", "Squares", "Statement", "Step", "Theorem", "Unbounded", "Unprovable", "Variable", "Vectors",
-    "ZERO", "affine", "at", "bits", "blocks", "check", "collect", "common_denominator", "count_step",
+    "ZERO", "affine", "at", "bits", "blocks", "check", "collect", "count_step",
     "counted_steps", "degree", "evaluate", "expand", "grammar", "monomials", "read", "reduced",
     "serialise", "size", "spell", "spell_monomial", "times", "unique_keys", "work",
 ]  # fmt: skip

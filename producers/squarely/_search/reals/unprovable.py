@@ -7,7 +7,8 @@ import numpy as np
 from attrs import evolve
 from flint import fmpq
 
-from ..._values.kernel import Inequality, Polynomial, Pseudoexpectation, Unprovable, common_denominator, degree
+from ..._values.decimals import common_denominator
+from ..._values.kernel import Inequality, Polynomial, Pseudoexpectation, Unprovable, degree
 from ..._values.problem import Problem
 from ..._values.result import Result, amended
 from ..outcomes import conclude
@@ -89,5 +90,5 @@ def _pseudoexpectation(system: System, functional: Functional, top: int) -> Pseu
             if max(exponents[: system.booleans], default=0) < 2:
                 moments[system.monomial(exponents)] = functional(system.ring.term(exp_vec=exponents))
     moments = {monomial: value / moments[()] for monomial, value in moments.items() if value}
-    denominator = common_denominator(moments)
+    denominator = common_denominator(moments.values())
     return Pseudoexpectation({monomial: value * denominator for monomial, value in moments.items()}, denominator)

@@ -9,11 +9,11 @@ from collections.abc import Iterator, Sequence
 
 from flint import fmpq, fmpq_mat
 
+from ..._values.decimals import common_denominator
 from ..._values.kernel import Matrix
 from ..gap import dyadic_below, value_at, variation
 from ..pencil import Form, Pencil, PencilBlock
 from .optimise import maximise
-from .oracle import common_denominator
 
 
 def magnitude_limit(pencil: Pencil) -> fmpq:

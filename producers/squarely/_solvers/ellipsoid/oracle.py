@@ -1,11 +1,11 @@
 """Strong rational separation (Definition 2.1) for a pencil, by the exact PSD test of Lemma B.4."""
 
-from collections.abc import Iterable, Sequence
-from functools import reduce
+from collections.abc import Sequence
 from operator import mul
 
-from flint import fmpq, fmpz, fmpz_mat
+from flint import fmpz, fmpz_mat
 
+from ..._values.decimals import common_denominator
 from ..._values.elimination import negative_witness
 from ..pencil import Form, PencilBlock
 
@@ -16,10 +16,6 @@ Cut = list[fmpz]
 def value_of(cut: Cut, query: list[fmpz]) -> fmpz:
     """A query is (d, d z_1, ..., d z_p), for some d > 0."""
     return sum(map(mul, cut, query), fmpz(0))
-
-
-def common_denominator(values: Iterable[fmpq]) -> fmpz:
-    return reduce(fmpz.lcm, (value.q for value in values), fmpz(1))
 
 
 def integer_table(forms: Sequence[Form], dimension: int) -> fmpz_mat:
