@@ -56,7 +56,8 @@ class BlockSystem:
 
     @cached_property
     def _places(self) -> list[tuple[Array, Array]]:
-        return [tuple(np.array(list(block.entries), dtype=int).reshape(-1, 2).T) for block in self.blocks]
+        places = (np.array(list(block.entries), dtype=int).reshape(-1, 2) for block in self.blocks)
+        return [(each[:, 0], each[:, 1]) for each in places]
 
     def _packed(self, grams: Sequence[Array], values: Array) -> Array:
         return np.concatenate([*(gram[places] for gram, places in zip(grams, self._places, strict=True)), values])
@@ -120,7 +121,7 @@ def exact_blocks(
     system: BlockSystem, grams: Sequence[Array], values: Array = NO_VALUES, error: float = 0.0
 ) -> tuple[list[Hinted], list[fmpq]] | None:
     """Exact PSD matrices and free values near these, which are inexact by about `error`; on a face if need be."""
-    spectra: list[Spectrum] = [tuple(np.linalg.eigh(gram)) for gram in grams]  # type: ignore[misc]
+    spectra: list[Spectrum] = [np.linalg.eigh(gram) for gram in grams]
     whole = [[Face.whole(len(gram)) for gram in grams]]
     levels = cuts(spectra, error / 100)
     guesses = guessed_faces(spectra, levels, system.budget)

@@ -156,7 +156,7 @@ class LinearSystem(Generic[Key]):
 
     def _right(self, side: Mapping[Key, fmpq]) -> Array:
         assert self._floating
-        return np.array([float(side.get(key, ZERO)) for key in self.unknowns]) / self._floating[1]
+        return np.asarray(np.array([float(side.get(key, ZERO)) for key in self.unknowns]) / self._floating[1])
 
     def _projected(self, x: Array, right: Array) -> Array:
         assert self._floating

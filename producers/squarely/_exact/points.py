@@ -48,8 +48,8 @@ def exact_points(
     On the optimal face, every point is optimal.
     """
     sdp, start = to_floats(pencil), np.array(near)
-    spectra = [tuple(np.linalg.eigh(sdp.matrix(sdp.entries(start), block))) for block in range(len(pencil.blocks))]
-    for faces in guessed_faces(spectra, CUTS, budget):  # type: ignore[arg-type]
+    spectra = [np.linalg.eigh(sdp.matrix(sdp.entries(start), block)) for block in range(len(pencil.blocks))]
+    for faces in guessed_faces(spectra, CUTS, budget):
         if budget:
             budget.spend(
                 sum(len(b.entries) * (b.order - len(f.pivots)) for b, f in zip(pencil.blocks, faces, strict=True))

@@ -3,7 +3,7 @@
 from attrs import evolve
 from flint import fmpq
 
-from .._values.kernel import Polynomial, Row, collect, degree
+from .._values.kernel import Objective, Polynomial, Row, collect, degree
 from .._values.problem import Problem
 from .._values.result import Result
 from .settings import Settings
@@ -37,6 +37,12 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
         from .boolean import prove
 
         return prove.search_proof(problem, goal, epsilon, _holding(goal.polynomial, problem, settings))
+    linear = is_semidefinite(evolve(problem, objective=Objective("min", goal.polynomial)))
+    if linear and goal.relation != "=" and not settings.plain:
+        from . import semidefinite
+
+        if (result := semidefinite.search_proof(problem, goal, epsilon, settings)) is not None:
+            return result
     from .reals import search_proof
 
     return search_proof(problem, goal, epsilon, settings)

@@ -3,6 +3,6 @@
 `model` makes the pencil, `pursuit` solves it into its `findings`, and `answer` has the kernel check what was found.
 """
 
-from .answer import search_bound, search_refutation
+from .answer import search_bound, search_proof, search_refutation
 
-__all__ = ["search_bound", "search_refutation"]
+__all__ = ["search_bound", "search_proof", "search_refutation"]

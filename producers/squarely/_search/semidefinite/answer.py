@@ -1,5 +1,7 @@
 """Which stage runs when, and the claims that their findings make."""
 
+from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from time import monotonic
 
 from attrs import evolve
@@ -9,8 +11,25 @@ from ..._solvers.gap import value_at
 from ..._solvers.memory import available_memory
 from ..._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
 from ..._values.decimals import at_most, magnitude
-from ..._values.errors import Malformed, OverLimit
-from ..._values.kernel import ONE, ZERO, Bound, Conclusion, Infeasible, Optimum, Solution, Unbounded, affine
+from ..._values.errors import Malformed, OverLimit, malformed
+from ..._values.kernel import (
+    HOLDS,
+    ONE,
+    ZERO,
+    Bound,
+    Conclusion,
+    Inequality,
+    Infeasible,
+    Objective,
+    Optimum,
+    Point,
+    Polynomial,
+    Row,
+    Solution,
+    Unbounded,
+    affine,
+    spell,
+)
 from ..._values.problem import Problem
 from ..._values.progress import stage
 from ..._values.result import Result, amended
@@ -24,6 +43,9 @@ from .pursuit import Pursuit
 from .tight import simple_optimum, tighten
 
 DEFAULT_GAP = fmpq(1, 10**5)
+FINEST_GAP = fmpq(1, 10**20)
+"""At which a claim is still sought on one side of the optimum."""
+
 LARGEST_BITS = 200
 """Of the ratio of any coefficient to 1, so that products of a few are still doubles."""
 
@@ -45,19 +67,16 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
         return _refuted(model, None, settings)
     pursuit, notes = Pursuit(model.pencil, _aim(epsilon, settings)), []
     found = pursuit.found
-    with serial_if(max((block.order for block in model.pencil.blocks), default=0) <= LARGEST_SERIAL_EIGENPROBLEM):
+    with _threads(model):
         if settings.solution is not None:
             from .supplied import start_from
 
-            notes += start_from(settings.solution, model, pursuit, settings)
-        elif settings.method != "interior-point":
-            by_low_rank(found)
-        if not pursuit.over:
-            _require_memory(model)
-        for precisely, advance in enumerate((pursuit.in_doubles, pursuit.precisely)):
-            advance()
-            if result := _extreme(model, pursuit, bool(precisely), settings):
-                return result[0]
+            if (started := start_from(settings.solution, model, pursuit, settings)) is None:
+                return _without_optimum(model, pursuit, settings)
+            notes += started
+        for precisely in _stages(model, pursuit, settings):
+            if (result := _extreme(model, pursuit, precisely, settings)) is not None:
+                return result
         if (value := simple_optimum(found)) is not None and monotonic() < settings.deadline:
             before = found.attained
             tighten(pursuit, value)
@@ -82,13 +101,60 @@ def search_refutation(problem: Problem, settings: Settings) -> Result:
     if answer is None:
         reason = "undecided: neither a solution nor a refutation was found"
         return Result("not-found", {"reason": reason}, notes=problem.notes)
-    point = model.point(answer)
-    result = conclude(problem, [(Solution({}, ZERO), [point])], [], settings.limits)
+    return _false(problem, {}, ZERO, model.point(answer), settings)
+
+
+def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings) -> Result | None:
+    """A linear goal p >= 0 or p > 0 is decided by the least value of p. None if that leaves it open."""
+    p, holds = affine(ONE, goal.polynomial, epsilon), HOLDS[goal.relation]
+    model = _model(evolve(problem, objective=Objective("min", p)), settings)
+    if model.coordinates is None:
+        return None
+    for gap in (None, FINEST_GAP):
+        pursuit = Pursuit(model.pencil, evolve(_aim(gap, settings), floor=ZERO))
+        with _threads(model):
+            for _ in _stages(model, pursuit, settings):
+                low, high = pursuit.found.attained, pursuit.found.proved
+                if low and high and low.value <= 0 <= high.value and monotonic() < settings.deadline:
+                    tighten(pursuit, ZERO)
+                    low, high = pursuit.found.attained, pursuit.found.proved
+                if high and holds(ZERO, high.value):
+                    claim = Inequality(p, goal.relation == ">"), [Conclusion(0)]
+                    return conclude(problem, [claim], [model.step(p, high.weights)], settings.limits)
+                if low and not holds(ZERO, low.value) and _solves(model, low):
+                    return _false(problem, p, -low.value, model.point(low), settings)
+        if not (low and high) or low.value == high.value:
+            break
+    return None
+
+
+def _false(problem: Problem, p: Polynomial, value: fmpq, point: Point, settings: Settings) -> Result:
+    """A checked solution and p's value there, as the answer to a claim that they show to be false."""
+    result = conclude(problem, [(Solution(p, value), [point])], [], settings.limits)
     if not result:
         return result
+    name = spell(p) if len(p) <= 8 else "the difference of the two sides"
+    figure = value if value.height_bits() < 32 else f"at most {at_most(value)}"
+    cause = f"{name} is {figure} at a solution" if p else "the rows have a solution"
+    reason = f"false: {cause}, which the certificate holds"
     values = _named(problem, point.point)
-    reason = "false: the rows have a solution, which the certificate holds"
     return amended(evolve(result, verdict="rejected"), reason=reason, counterexample=values, point=values)
+
+
+def _threads(model: LinearModel) -> AbstractContextManager[object]:
+    return serial_if(max((block.order for block in model.pencil.blocks), default=0) <= LARGEST_SERIAL_EIGENPROBLEM)
+
+
+def _stages(model: LinearModel, pursuit: Pursuit, settings: Settings) -> Iterator[bool]:
+    """After each stage, whether it was in multiprecision."""
+    if settings.method != "interior-point" and not pursuit.over:
+        by_low_rank(pursuit.found)
+    if not pursuit.over:
+        _require_memory(model)
+    pursuit.in_doubles()
+    yield False
+    pursuit.precisely()
+    yield True
 
 
 def _model(problem: Problem, settings: Settings) -> LinearModel:
@@ -135,21 +201,29 @@ def _feasibility(model: LinearModel, settings: Settings, *, precisely: bool) -> 
     return answer
 
 
-def _extreme(model: LinearModel, pursuit: Pursuit, precisely: bool, settings: Settings) -> list[Result]:
+def _extreme(model: LinearModel, pursuit: Pursuit, precisely: bool, settings: Settings) -> Result | None:
     """If a side is missing, the result that the problem is infeasible or unbounded, should it be so."""
     found = pursuit.found
     if not _solves(model, found.attained):
         answer = _feasibility(model, settings, precisely=precisely)
         if isinstance(answer, Proved):
-            return [_refuted(model, answer, settings)]
+            return _refuted(model, answer, settings)
         found.attained = answer
     if found.attained and not found.proved:
         with stage("looking for a ray"):
             direction = ray(model.pencil, settings.deadline, precisely=precisely)
         if direction:
             points = [model.point(found.attained), model.point(direction, ray=True)]
-            return [conclude(model.problem, [(Unbounded(True), points)], [], settings.limits)]
-    return []
+            return conclude(model.problem, [(Unbounded(True), points)], [], settings.limits)
+    return None
+
+
+def _without_optimum(model: LinearModel, pursuit: Pursuit, settings: Settings) -> Result:
+    """A solver's output that is far from optimal is in order only if the problem is infeasible or unbounded."""
+    _require_memory(model)
+    if (result := _extreme(model, pursuit, False, settings)) is None:
+        raise malformed(str(settings.solution), None, "it is not near an optimal solution of this problem")
+    return amended(result, "the supplied file holds no optimal solution, so the evidence comes from a search")
 
 
 def _refuted(model: LinearModel, proof: Proved | None, settings: Settings) -> Result:

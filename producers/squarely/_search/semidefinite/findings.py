@@ -22,7 +22,7 @@ from .coordinates import linear_part, without_constant
 Weights = Gram | Factor | None
 """A block's PSD matrix Y in a proof. None is 0."""
 
-LARGEST_PRECISE_HINT = 1000
+LARGEST_PRECISE_HINT = 1100
 
 
 @frozen
@@ -89,6 +89,7 @@ class Findings:
     aim: Aim
     attained: Attained | None = None
     proved: Proved | None = None
+    _restricted: tuple[Sequence[Face], BlockSystem] | None = None
 
     @property
     def closed(self) -> bool:
@@ -126,7 +127,7 @@ class Findings:
 
     def round_grams(self, grams: Sequence[Array], loss: float, faces: Sequence[Face] = ()) -> bool:
         """Project definite matrices, or their parts on the faces, onto the equations, at about this loss at most."""
-        system = self.dual.on(faces) if faces else self.dual
+        system = self._dual_on(faces) if faces else self.dual
         if faces:
             grams = [face.inner(gram) for face, gram in zip(faces, grams, strict=True)]
         if not any(map(is_precise, grams)):
@@ -139,6 +140,11 @@ class Findings:
                 hinted = with_hints(map(Face.lifted, faces, exact[0]) if faces else exact[0], LARGEST_PRECISE_HINT)
                 return hinted is not None and self.offer_weights(as_grams(hinted))
         return False
+
+    def _dual_on(self, faces: Sequence[Face]) -> BlockSystem:
+        if self._restricted is None or self._restricted[0] != faces:
+            self._restricted = faces, self.dual.on(faces)
+        return self._restricted[1]
 
     @cached_property
     def _constants(self) -> float:

@@ -108,10 +108,9 @@ class LinearModel:
                 parts[origin.index].append((origin.positions, hint))
         hints = []
         for index, matrix in enumerate(self.matrices):
-            hint = _joined(parts[index], matrix.order) or find_hint(
-                matrix_at(linear_part(matrix) if ray else matrix, values)
-            )
-            hints += [(index, hint)] if hint else []
+            block = linear_part(matrix) if ray else matrix
+            if whole := _joined(parts[index], matrix.order) or find_hint(matrix_at(block, values)):
+                hints.append((index, whole))
         return Point({m: x for m, x in zip(self.monomials[1:], values, strict=True) if x}, hints)
 
 

@@ -14,15 +14,25 @@ from flint import arb, ctx, fmpq
 from ..._exact.faces import Face, guessed_faces
 from ..._exact.rounding import rational
 from ..._solvers.gap import exponent
-from ..._solvers.interior_point.arithmetic import Array, NotDefinite, inverse_factor, is_precise, log2, precise, product
+from ..._solvers.interior_point.arithmetic import (
+    Array,
+    NotDefinite,
+    Number,
+    inverse_factor,
+    is_precise,
+    log2,
+    precise,
+    product,
+)
 from ..._solvers.interior_point.path import Iterate, cold_start, errors, follow, improving
 from ..._solvers.interior_point.program import Program
 from ..._solvers.pencil import Pencil
 from ..._solvers.refine.newton import newton_steps
+from ..._values.kernel import ONE
 from ..._values.progress import advance, remark, stage
 from .coordinates import Coordinates
 from .findings import Aim, Findings, short_point
-from .reductions import DualFace, PrimalFace, thin_sides
+from .reductions import DualFace, PrimalFace, evident_face, thin_sides
 
 KEPT_ENTRIES = 2 * 10**7
 """Of the iterates that are kept, in case the later ones cannot be rounded."""
@@ -46,7 +56,7 @@ class Pursuit:
         """The last iterate in doubles of which both sides could be rounded."""
         self.last: Iterate | None = None
         self.far_out = False
-        """Whether a start from afar found a much better point than doubles did."""
+        """Whether multiprecision found a huge point that is much better than where doubles ended."""
         self.obstacle = "the search stalled, in multiprecision too"
         self.found.offer_weights([None] * len(pencil.blocks))
 
@@ -57,6 +67,11 @@ class Pursuit:
     @cached_property
     def program(self) -> Program:
         return Program.of(self.coordinates.pencil(self.pencil))
+
+    @cached_property
+    def evident(self) -> DualFace | None:
+        """If there is one, no Y is rounded in doubles but on that face."""
+        return evident_face(self.pencil, self.program, self.coordinates)
 
     @property
     def over(self) -> bool:
@@ -70,16 +85,30 @@ class Pursuit:
             self.follow_from(cold_start(self.program))
         if self.over:
             return
+        if self.evident:
+            self._on(self.evident)
+        if self.over:
+            return
         with stage("looking for a face"):
             faces = list(thin_sides(self.pencil, self.program, self.coordinates, self.aim.deadline))
         for face in faces:
-            if not self.over:
-                remark(str(face))
-                self.inner.append((face, inner := Pursuit(face.pencil, self.aim)))
-                inner.in_doubles()
-                face.lift(inner.found, self.found)
+            if not self.over and not (self.evident and isinstance(face, DualFace)):
+                self._on(face)
+
+    def _on(self, face: DualFace | PrimalFace) -> None:
+        remark(str(face))
+        self.inner.append((face, inner := Pursuit(face.pencil, self.aim)))
+        inner.in_doubles()
+        face.lift(inner.found, self.found)
 
     def precisely(self) -> None:
+        reached = self._value(self.last) if self.last else None
+        self._in_multiprecision()
+        if reached is not None and (best := self.found.attained):
+            better = best.value - reached > max(abs(best.value), ONE) / 1000
+            self.far_out = better and max(map(abs, best.point)) > 2**53
+
+    def _in_multiprecision(self) -> None:
         for face, inner in self.inner:
             if not self.over:
                 inner.precisely()
@@ -114,7 +143,7 @@ class Pursuit:
             ):
                 advance(f"the error is {error:.0e}")
                 kept.append(at)
-                self.last, faces = at, faces or seen(at, error)
+                self.last, faces = at, seen(at, error) or faces
                 if self.aim.floor is not None and step % 4 == 3:
                     self._round([at], faces)
                 if self.found.closed or (error < 1e-3 and self._gap(at) <= self._wanted(at)):
@@ -123,7 +152,7 @@ class Pursuit:
             near = next((at for at in kept if self._gap(at) < self._wanted(at, self.aim.allowed) * 0.7), None)
             for at in (
                 islice(follow(program, near, deadline, near.gap() / program.order), CENTRING)
-                if near and not self.over
+                if near and not self.over and not (self.evident and self.found.attained)
                 else ()
             ):
                 self._round([at], faces)
@@ -140,7 +169,11 @@ class Pursuit:
                 primal, dual, _ = errors(self.program, at)
                 loss = max(self._gap(at), self._wanted(at) / 100) / 10
                 has_point = has_point or self._round_point(at.z, loss)
-                has_bound = has_bound or (dual < 1e-3 and self.found.round_grams(self.grams(at.x), loss, faces))
+                hopeless = not is_precise(at.x) and self.evident is not None
+                if has_point and hopeless:
+                    return
+                if not (has_bound or hopeless) and dual < 1e-3:
+                    has_bound = self.found.round_grams(self.grams(at.x), loss, faces)
                 if has_point and has_bound:
                     self.anchor = self.anchor if is_precise(at.x) or max(primal, dual) > 1e-6 else at
                     return
@@ -164,8 +197,11 @@ class Pursuit:
         return max(abs(float(at.gap())), abs(float(difference))) * float(program.objective_scale)
 
     def _wanted(self, at: Iterate, gap_at: Callable[[fmpq], fmpq] | None = None) -> float:
+        return max(SMALLEST_GAP, float((gap_at or self.aim.wanted)(self._value(at))))
+
+    def _value(self, at: Iterate) -> fmpq:
         value = rational(float(self.program.objective(at.z) @ at.z)) * self.program.objective_scale
-        return max(SMALLEST_GAP, float((gap_at or self.aim.wanted)(value + self.pencil.objective.get(0, 0))))
+        return value + self.pencil.objective.get(0, 0)
 
     def _by_newton(self, anchor: Iterate) -> None:
         """Newton's method finds the optimum itself. A small share of the anchor makes that definite."""
@@ -187,22 +223,24 @@ class Pursuit:
         If Y has no interior, its eigenvalues off the face are then about 2^-far, and so are easy to tell.
         """
 
-        def face_at(at: Iterate, error: float) -> Sequence[Face]:
-            blocks = self.program.blocks(at.x) if error < 1e-2 else []
-            spectra = [np.linalg.eigh(_projector(block, arb(2) ** (-2 * far // 5))) for block in blocks]
-            return next(guessed_faces(spectra, [0.5]), ())
+        faces: list[Face] = []
 
-        start, before = cold_start(self.program), self.found.attained
+        def face_at(at: Iterate, error: float) -> Sequence[Face]:
+            if error < 1e-2 and not faces:
+                level = arb(2) ** (-2 * far // 5)
+                spectra = [np.linalg.eigh(_projector(block, level)) for block in self.program.blocks(at.x)]
+                faces.extend(next(guessed_faces(spectra, [0.5]), ()))
+            return faces
+
+        start = cold_start(self.program)
         with ctx.workprec(2 * far + 3 * max(40, int(-log2(max(SMALLEST_GAP, self.aim.at(0.0))))) + 64):
             remark(f"the path starts again, from 2^{far} and at {ctx.prec} bits")
             start = evolve(start, x=start.x * 1000).made_precise()
             self.follow_from(evolve(start, s=start.s * arb(2) ** far), face_at)
-        if before and (after := self.found.attained):
-            self.far_out |= after.value - before.value > max(abs(after.value), fmpq(1)) / 1000
 
 
-def _projector(matrix: Array, level: arb) -> Array:
+def _projector(matrix: Array, level: Number) -> Array:
     """I - level * (A + level*I)^-1 in doubles: nearly the projector onto the eigenvectors well above the level."""
     identity = np.eye(len(matrix))
-    factor = inverse_factor(matrix + identity * level) if len(matrix) else identity
-    return identity - (product(factor.T, factor) * level).astype(float)
+    factor = inverse_factor(matrix / level + identity) if len(matrix) else identity
+    return np.asarray(identity - product(factor.T, factor).astype(float))

@@ -23,7 +23,8 @@ from ..._values.kernel import Gram
 from .coordinates import Coordinates, linear_part, without_constant
 from .findings import LARGEST_PRECISE_HINT, Findings, as_grams
 
-MOST_STEPS = 60
+MOST_STEPS, MOST_EVIDENT = 60, 50
+NOISE = 1e-12
 SEPARATION = 1e5
 """How far a side must have run off, in its growth and in the gap between its eigenvalues."""
 
@@ -51,7 +52,7 @@ class DualFace:
                     hinted = with_hints([face.lifted(each.gram)], LARGEST_PRECISE_HINT)
                     weights[index] = as_grams(hinted)[0] if hinted else None
             outer.offer_weights(weights)
-        for stride in STRIDES if inner.attained else ():
+        for stride in STRIDES if inner.attained and not outer.closed else ():
             assert inner.attained
             moved = [x + d * 2**stride for x, d in zip(inner.attained.point, self.direction, strict=True)]
             if outer.offer_point(moved):
@@ -76,6 +77,24 @@ class PrimalFace:
 
 def _shrunk(faces: Sequence[Face]) -> str:
     return f"the order falls from {sum(len(f.span) for f in faces)} to {sum(len(f.pivots) for f in faces)}"
+
+
+def evident_face(pencil: Pencil, program: Program, coordinates: Coordinates) -> DualFace | None:
+    """A variable that costs nothing and has a semidefinite matrix is a direction by itself, as in graph bisection.
+
+    The square of such a matrix's trace is at least the sum of its squared entries.
+    """
+    table, signs = program.table[:, 1:], np.zeros(program.dimension)
+    traces, squares = table.T @ program.identity, table.power(2).sum(axis=0)
+    for k in np.flatnonzero((program.objective(signs) == 0) & (traces**2 > 0.999 * squares))[:MOST_EVIDENT]:
+        stacks = program.stacks(table[:, [k]].toarray().ravel() / traces[k])
+        signs[k] = np.sign(traces[k]) * all(np.linalg.eigvalsh(stack).min() > -NOISE for stack in stacks)
+    if not signs.any():
+        return None
+    spectra = list(map(np.linalg.eigh, program.blocks(matrix := program.matrix(signs, 0))))
+    kernels = next(guessed_faces(spectra, [NOISE * (matrix @ program.identity)]), None)
+    direction = coordinates.point([fmpq(int(sign)) for sign in signs])
+    return _confirmed(pencil, kernels, direction) if kernels else None
 
 
 def thin_sides(
@@ -117,7 +136,13 @@ def _dual_face(pencil: Pencil, kernels: list[Face], near: Array) -> DualFace | N
     nearest = system.nearest(near / (np.abs(near).max() or 1.0))
     if nearest is None or (direction := system.exact(nearest, 1e-9)) is None:
         return None
-    hinted = with_hints(matrix_at(part, direction) for part in parts)
+    return _confirmed(pencil, kernels, direction)
+
+
+def _confirmed(pencil: Pencil, kernels: list[Face], direction: list[fmpq]) -> DualFace | None:
+    """If A(direction) is PSD, and has the ranks that were guessed."""
+    faces = [kernel.complement() for kernel in kernels]
+    hinted = with_hints(matrix_at(linear_part(block), direction) for block in pencil.blocks)
     if hinted is None or [len(hint.pivots) for _, hint in hinted] != [len(kernel.pivots) for kernel in kernels]:
         return None
     blocks = [face.restricted(block) for face, block in zip(faces, pencil.blocks, strict=True)]

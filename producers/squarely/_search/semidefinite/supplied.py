@@ -20,8 +20,10 @@ LARGEST_ERROR = 0.1
 POLISHED = "the supplied solution was not exactly feasible or not accurate enough: a few steps from it mended that"
 
 
-def start_from(path: str | os.PathLike[str], model: LinearModel, pursuit: Pursuit, settings: Settings) -> list[str]:
-    """Round the solution, and go on from it if that leaves too wide a gap. Gives notes."""
+def start_from(
+    path: str | os.PathLike[str], model: LinearModel, pursuit: Pursuit, settings: Settings
+) -> list[str] | None:
+    """Round the solution, and go on from it if that leaves too wide a gap. Notes, or None if it is far from optimal."""
     source = os.fspath(path)
     sizes, matrices, rows = _layout(model.problem, source)
     point, blocks = read_output(read_text(path, settings.limits), source, sizes)
@@ -35,7 +37,7 @@ def start_from(path: str | os.PathLike[str], model: LinearModel, pursuit: Pursui
     ]
     program = pursuit.program
     if len(pursuit.coordinates.kept) < len(point):
-        raise malformed(source, None, "the problem's matrices are linearly dependent, which neither solver allows")
+        return ["the problem's matrices are linearly dependent, so a search was made in place of the supplied solution"]
     x = program.scaled_grams(grams)
     costs, moments = program.objective(x), program.adjoint(x)
     with np.errstate(all="ignore"):
@@ -43,7 +45,7 @@ def start_from(path: str | os.PathLike[str], model: LinearModel, pursuit: Pursui
         infeasibility = np.abs(moments[1:] + costs).max() / (1 + sizes_of_terms[1:].max())
         gap = abs(moments[0] - costs @ point) / (1 + sizes_of_terms[0] + np.abs(costs) @ np.abs(point))
     if not (error := max(infeasibility, gap)) < LARGEST_ERROR or not np.abs(np.append(point, x)).max() < 1e50:
-        raise malformed(source, None, "it is not near an optimal solution of this problem")
+        return None
     pursuit.round_pair(point, x)
     if pursuit.over:
         return []
@@ -53,7 +55,8 @@ def start_from(path: str | os.PathLike[str], model: LinearModel, pursuit: Pursui
 
 def _layout(problem: Problem, source: str) -> tuple[list[int], list[int], list[tuple[int, int]]]:
     """The file's block sizes, each matrix row's block, and each plain row's block and place, by their names."""
-    names = [re.fullmatch(r"block([0-9]{1,9})(?:_([0-9]{1,9}))?", x.name) for x in (*problem.matrices, *problem.rows)]
+    given = [matrix.name for matrix in problem.matrices] + [row.name for row in problem.rows]
+    names = [re.fullmatch(r"block([0-9]{1,9})(?:_([0-9]{1,9}))?", name) for name in given]
     places = [(int(name[1]) - 1, int(name[2] or 0) - 1) for name in names if name]
     matrices, rows = [block for block, _ in places[: len(problem.matrices)]], places[len(problem.matrices) :]
     sizes = {block: -place - 1 for block, place in rows}

@@ -31,6 +31,9 @@ from .program import Program
 CORRECTORS = 6
 """At most. Each costs a few products of blocks, far less than the factorisation that it reuses."""
 
+LEAST_CENTRING, LEAST_PRECISE_CENTRING = 0.02, 1e-4
+"""The least share of the gap that a step aims at. In multiprecision a good prediction is trusted further."""
+
 POLISHES = 4
 PATIENCE = 12
 LARGEST_FULL_SPECTRUM = 250
@@ -150,7 +153,11 @@ def corrected_step(newton: Linearisation, boldness: float = 0.8) -> Iterate:
     best = newton.direction(-at.x)
     x_length, s_length = (min(1.0, length) for length in newton.reach(best))
     predicted = max(0.0, float((at.x + best.x * x_length) @ (at.s + best.s * s_length) / gap))
-    centring = min(1.0, max(0.02, predicted ** max(1.0, 3 * min(x_length, s_length) ** 2)))
+    least = LEAST_CENTRING
+    if is_precise(at.x) and predicted < least:
+        least = max(predicted, LEAST_PRECISE_CENTRING)
+        boldness = 1 - 5 * least
+    centring = min(1.0, max(least, predicted ** max(1.0, 3 * min(x_length, s_length) ** 2)))
     to_centre = newton.s_inverse * middle(gap * centring / program.order) - at.x
     lengths = (0.0, 0.0)
     for _ in range(CORRECTORS if is_precise(at.x) else program.schur.correctors):
