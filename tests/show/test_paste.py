@@ -27,7 +27,12 @@ def pasted(file, problem):
     [
         "bound-from-below", "equation-multiple", "equations", "explicit-booleans", "factor", "gram-repeated-monomial",
         "infeasible", "infeasible-by-strictness", "lemma", "multiplier", "odd-names", "pair", "products",
-        "products-of-a-row-and-a-step", "strict-rows",
+        "products-of-a-row-and-a-step", "strict-rows", "cases-both-give-the-value", "cases-both-impossible",
+        "cases-by-contradiction", "cases-nested", "cases-strict", "divisor", "divisor-for-a-bound", "divisor-strict",
+        "matrix-by-a-factor", "matrix-by-a-gram", "matrix-infeasible", "matrix-optimum",
+        "matrix-position-twice", "matrix-with-booleans", "root", "root-and-its-interval", "root-beside-a-given-row",
+        "symmetry-cyclic", "symmetry-strict", "symmetry-that-moves-nothing", "symmetry-two-generators",
+        "symmetry-with-booleans", "symmetry-with-matrix-rows", "symmetry-with-rows",
     ],
 )  # fmt: skip
 def test_each_rule_pastes_back(name):

@@ -119,6 +119,13 @@ def test_a_certificate_is_known_by_its_content_too():
     assert "verified" not in run("show", "p.txt")[1]
 
 
+@pytest.mark.parametrize("name", ["g.g6", "g.txt"])
+@pytest.mark.parametrize("order", [28, 60])
+def test_a_graph6_file_that_begins_with_a_bracket_is_no_certificate(name, order):
+    Path(name).write_text(chr(63 + order) + "?" * (order * (order - 1) // 12) + "\n")
+    assert f"{order} variables, 0 rows" in run("show", name)[1]
+
+
 def test_outputs_replace_neither_the_input_nor_each_other():
     save("a.json", edge())
     assert (

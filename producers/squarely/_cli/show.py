@@ -58,9 +58,12 @@ def is_certificate(path: str, limits: Limits) -> bool:
         return True
     if not os.path.isfile(path):
         return False
+    from .._formats.problems.detection import by_extension, is_graph6
     from .._formats.text import read_bytes
 
-    start = read_bytes(path, limits)[:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")
+    start = read_bytes(path, limits)[:1700].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    if start and (by_extension(path) == "graph6" or is_graph6(start.split()[0][:401].decode("latin-1"))):
+        return False  # A graph on 28 or 60 vertices begins with a bracket.
     return start.startswith((b"{", b"[")) or holds_proof(path, limits)
 
 

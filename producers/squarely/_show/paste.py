@@ -33,22 +33,7 @@ def pasted(accepted: Accepted, limits: Limits) -> list[str]:
     claims = [lines for claim, _, pieces in accepted.claims() for lines in inlined.claims(claim, pieces)]
     if not 0 < len(claims) <= MOST_CLAIMS or not all(inlined.proofs.values()):
         return []
-    roots = (
-        [
-            "root ",
-            Symbol(x.root),
-            ": ",
-            *polynomial(x.polynomial),
-            "=",
-            "0 in [",
-            *number(x.low),
-            ",",
-            *number(x.high),
-            "]",
-        ]
-        for x in accepted.certificate.roots
-    )
-    lines = [plain(line, sos_name) for line in [*roots, *(line for lines in claims for line in lines)]]
+    lines = [*map(_root, accepted.certificate.roots), *(plain(line, sos_name) for lines in claims for line in lines)]
     rows = tuple(row if inlined.uses[row.name] == 1 else evolve(row, name="") for row in statement.rows)
     problem = Problem(tuple(statement.boolean), tuple(statement.real), rows, matrices=tuple(statement.matrices))
     try:
@@ -101,13 +86,19 @@ class Inlined(Identities):
 
     def evidence(self, piece: f.Conclusion) -> Iterator[Formula]:
         lemma = self.accepted.lemmas[piece.step]
-        if lemma.step.symmetry:
-            yield ["symmetry ", *joined(map(cycles, lemma.step.symmetry), ",")]
+        if moving := [pairs for pairs in lemma.step.symmetry if any(x != y for x, y in pairs)]:
+            yield ["symmetry ", *joined(map(cycles, moving), ",")]
         if piece.multiplier is not None:
             yield ["multiplier ", *total(self.summand(x, lemma) for x in square_summands(piece.multiplier))]
         if piece.divisor is not None:
             yield ["multiplier ", *self.proofs[piece.divisor[0]]]
         yield ["proof ", *self.proofs[piece.step]]
+
+
+def _root(root: f.Root) -> str:
+    return (
+        f"root {sos_name(root.root)}: {plain(polynomial(root.polynomial), sos_name)} = 0 in [{root.low}, {root.high}]"
+    )
 
 
 def _relation(p: Polynomial, relation: str) -> Formula:

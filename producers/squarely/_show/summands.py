@@ -94,7 +94,7 @@ def _decompositions(sos: Sos) -> Iterator[list[WeightedSquare]]:
     if not isinstance(sos, f.Gram) or len(sos.basis) > LARGEST_REORDERED:
         return
     q, basis, denominator, indices = sos.gram.rows, sos.basis, sos.gram.denominator, range(len(sos.basis))
-    for key in ([-i for i in indices], [-row.count(0) for row in q], [q[i][i] for i in indices]):  # type: ignore[arg-type]
+    for key in ([-i for i in indices], [sum(map(bool, row)) for row in q], [int(q[i][i]) for i in indices]):
         order = sorted(indices, key=key.__getitem__)
         matrix = f.Matrix([[q[i][j] for j in order] for i in order], denominator)
         yield list(weighted_squares(f.Gram(matrix, [basis[i] for i in order])))

@@ -22,7 +22,6 @@ UNBROKEN = 20
 WIDEST_FRACTION = 44
 LATEX_SIGNS = {
     ">=": r" \ge ", "<=": r" \le ", MINUS: "-", "*": r"\,\allowbreak ", ",": r",\allowbreak\ ", " ": r"\ \allowbreak ",
-    "(": r"\bigl(", ")": r"\bigr)",
 }  # fmt: skip
 MATHML_SIGNS = {">=": "≥", "<=": "≤", "-": "\N{MINUS SIGN}", MINUS: "\N{MINUS SIGN}"}
 
