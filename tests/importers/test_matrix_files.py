@@ -122,7 +122,7 @@ FAULTS = {
     "m:1: expected a number, found '(3)'": "2.5,1,(3)\n1,5,0\n(3),0,5",
     "m:1: '2,500' could have a decimal comma or": "2,500;1;-3\n1;5;0\n-3;0;5",
     "m:1: '2,500.5' has a decimal comma or": '"2,500.5",1,-3\n1,5,0\n-3,0,5',
-    "holds no number": "\n",
+    "the file holds no number": "\n",
     "2 rows of 3 entries": "2.5,1,-3\n1,5,0\n",
 }
 

@@ -5,7 +5,7 @@ from math import prod
 
 import pytest
 from flint import fmpq
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from problem_samples import SAMPLES, points, read, refusal, table
@@ -131,6 +131,7 @@ def problems(draw):
     return Problem(tuple(variables[:split]), tuple(variables[split:]), tuple(rows), objective, ("a\nx >= 1",), "p\nq")
 
 
+@example(Problem(("#", "a<b"), (), (Row({("#",): fmpq(-1), ("a<b",): fmpq(1)}, ">="),)))
 @given(problems())
 def test_the_printed_form_reads_back(problem):
     assert read(problem_text(problem), "p.sos") == problem

@@ -68,6 +68,12 @@ def test_cuts_and_cliques_agree_with_networkx(name, seed):
     assert len(table(read(text, name, clique=True))) == 1 + len(list(nx.enumerate_all_cliques(graph)))
 
 
+@pytest.mark.parametrize("names", [[-2, -1, 0, 1, 2], ["a", "b", 1, 2, 3], ["c", 1, 2, 3, 4]])
+def test_no_edge_is_taken_for_a_title(names):
+    problem = read(edges(nx.cycle_graph(names), data=False), "g.edgelist")
+    assert len(problem.boolean) == len(problem.rows) == 5
+
+
 @pytest.mark.parametrize("name", WRITERS)
 def test_however_it_was_saved_or_named(name):
     text = WRITERS[name][0](random_graph(1, 9))
@@ -151,6 +157,7 @@ def test_two_readings_are_both_named(text, formats):
         ("p.csv", "from;to;km\n1;2;3\n", {"max_cut": True}, ":1: no column is called 'weight', but one of km"),
         ("p.csv", "from;to;w\n1;2;\n", {}, ":2: the cells do not fit the titles"),
         ("p.edges", "1 x1\n", {}, ":1: two vertices would have one name"),
+        ("p.edges", "Graph 1\n1 2\n2 3\n", {}, ":1: 'Graph 1' may be a title or an edge"),
         ("p.graph", "3 2\n2\n1 3\n1\n", {}, ":3: vertex 2 lists 3, which does not list it"),
         ("p.graph", "3 2\n2\n1 3\n", {}, ":3: 3 vertices need a line, and 2 have one"),
         ("p", "%%MatrixMarket matrix coordinate real general\n2 3 0\n", {}, ":2: an adjacency matrix is square"),

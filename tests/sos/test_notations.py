@@ -35,6 +35,35 @@ PROOFS = {
     "drake repr": FORM + '<Expression "(2 * pow((x - 0.5 * y), 2) + «2.5|2» * pow(y, 2))">',
     "numpy print": FORM + "gram([x, y], [[ 2.e+00\n  -1.e+00]\n [-1.e+00\n   «3|4».e+00]])",
     "numpy repr": FORM + "gram([x, y], array([[ 2., -1.],\n       [-1.,  «3|1».]], dtype=float32))",
+    "numpy objects": FORM + "gram([x y], [[Fraction(2, 1) Fraction(-1, 1)]\n [Fraction(-1, 1) Fraction(«3|4», 1)]])",
+    "numpy radicals": FORM + "gram([x y], [[2 -1]\n [-1 -sqrt(2) + «3|4» + 2**(1/2)]])",
+    "one blank product": "real x y\nclaim x^2*y^2 >= 0\nproof gram([x y], [[«1|2»]])",
+    "julia rationals": FORM + "gram([x, y], Rational{Int64}[2//1 -1//1; -1//1 «3|4»//1])",
+    "matlab matrix row": "real x y\npsd m: [1 -x; -x y - 1]\nclaim y + 2*x >= «0|1»\nproof gram([1, -1], m)",
+    "drake formula": "real x(0) x(1)\nclaim ((pow(x(0), 2) + pow(x(1), 2)) >= («2|3» * x(0) * x(1)))\n"
+    'proof gram([<Monomial "x(0)"> <Monomial "x(1)">], [[ 1. -1.]\n [-1.  1.]])',
+    "sympy equation": "real x y\nEq(x, «y|-y»)\nclaim x*y >= 0\nproof x**2",
+    "macaulay2 external": FORM
+    + "new SOSPoly from {symbol ring => R, symbol coefficients => {2/1, «5|7»/2}, symbol generators => {x-y/2, y}}",
+    "wrapped at the margin": FORM + "2*(x -\ny/2)^2 +\n«5|7»/2*y^2",
+    "maple root": "real x\nclaim 2*x^2 >= 0\nlet r = RootOf(_Z^2-2«|, index = 2»)\nproof r*x^2 + (2 - r)*x^2",
+    "maple root, index": "real x\nclaim x^2 >= 0\nlet r = RootOf(_Z^4-2, index = «3|1»)\n"
+    "proof -r/2*x^2 + (1 + r/2)*x^2",
+    "maple root, near": "real x\nclaim x^2 >= 0\nlet r = RootOf(_Z^2-2, «-|»1.4142)\nproof -r/2*x^2 + (1 + r/2)*x^2",
+    "maple root, range": "real x\nclaim x^2 >= 0\nlet r = RootOf(_Z^2-2, «-2 .. 0|0 .. 2»)\n"
+    "proof -r/2*x^2 + (1 + r/2)*x^2",
+    "tower of roots": "real x\nroot a: a^2 = 2 in [1, 2]\nroot b: b^2 = a in [1, 2]\nclaim «2|3»*x^2 >= 0\n"
+    "proof (b^2*x)^2",
+    "products added": BOX + "claim (1 - x^2 + «2|3»*y - y^2)*x^2 >= 0\nproof (1 - x^2 + 2*y - y^2)*x^2",
+    "multiplier multiplied out": "real x y\nclaim x^2 + y^2 >= 0\nmultiplier x^2 + «1|3»*x*y + y^2\n"
+    "proof (x^2 + y^2)*((x + y/2)^2 + 3/4*y^2)",
+    "matrix row written out": CONE + "claim y >= 2*x - «1|2*y»\nproof gram([1, -1], [[1, x], [x, y]])",
+    "isabelle's names": "real p q'\nclaim p^2 + q'^2 >= «2|3»*p*q'\n"
+    'proof by (sos "(((A<0 * R<1) +\n(R<1 * (R<1 * [p__ + ~1*q\'__]^2))))")',
+    "isabelle's empty case": "real x\nx <= «0|1»\nx^3 >= 0\nclaim x = 0\n"
+    'proof isabelle "(() & (((A<0 * (A<0 * A<0)) + A<=0)))"',
+    "symmetry of a range": "real x1..x4\nclaim «4|3»*sum(x[i]^2 for i in 1..4) >= sum(x1..x4)^2\n"
+    "symmetry (x1..x4), (x1 x2)\nproof 6*(x1 - x2)^2",
     "cyclic": CUBES + "proof (Σ(a))*(Σ((a - b)**2))/2",
     "symmetric": CUBES + "proof (Σ(a))*(∑((a - b)**2))/8",
     "two groups": CUBES + "proof (Σ(a))*(Σ((a - b)**2))/4",
@@ -111,6 +140,27 @@ def test_right_and_wrong(tmp_path, kind):
     right, wrong = (check_text(tmp_path, side(PROOFS[kind], which)) for which in (1, 2))
     assert right, right.reason
     assert wrong.verdict == "rejected" and re.search(r"proof\.sos:\d+: ", wrong.reason), wrong.reason
+
+
+@pytest.mark.parametrize(
+    "printed",
+    [
+        "matrix {{2, -1}, {-1, «3|4»}}",
+        "o5 = | 2  -1 |\n     | -1 «3|4»  |\n\n              2       2\no5 : Matrix QQ  <-- QQ",
+        "⎡2   -1⎤\n⎢      ⎥\n⎣-1  «3|4» ⎦",
+        "Q := Matrix(2,2,{(1, 1) = 2, (1, 2) = -1, (2, 1) = -1, (2, 2) = «3|4»},datatype = anything);",
+        "Q =\n\n   1.0e+0«1|2» *\n\n    0.2000   -0.1000\n   -0.1000    0.3000",
+        "Q =\n   1.0e-01 *\n  Column 1\n\n    20.0\n   -10.0\n\n  Column 2\n\n   -10.0\n    «3|4»0.0",
+    ],
+)
+def test_a_displayed_matrix_in_a_file(tmp_path, printed):
+    for which, verdict in ((1, "verified"), (2, "rejected")):
+        (tmp_path / "q.txt").write_text(re.sub(r"«(\d)\|(\d)»", f"\\{which}", printed))
+        assert check_text(tmp_path, FORM + 'gram([x, y], "q.txt")').verdict == verdict
+
+
+def test_a_section_is_named_as_a_claim_is(tmp_path):
+    assert check_text(tmp_path, "problem six-hump-camel\nreal x\nclaim x^2 >= 0\nproof x^2")
 
 
 @needs_shared

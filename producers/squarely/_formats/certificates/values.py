@@ -218,7 +218,7 @@ class Reader:
         found: list[Permutation] = []
         for g in [given] if isinstance(given, Mapping) else several(given):
             if isinstance(g, str):
-                found += read_generators(Scanner(Passage(g, "the symmetry")), self.names)
+                found += read_generators(Scanner(Passage(g, "the symmetry")), self.names, self.budget)
             elif isinstance(g, Mapping):
                 found.append(
                     permutation([(_name(x), _name(y)) for x, y in g.items()], self.names, whole("", "the symmetry"))

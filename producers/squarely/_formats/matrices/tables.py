@@ -18,6 +18,8 @@ _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9][-+−0-9.,/eEdD]*+")
 _COMMENT = re.compile(r"%|```|#(?!N/A|[A-Z/0]++[!?])")  # A spreadsheet's #DIV/0! is an entry.
 _DECIMAL_COMMA = re.compile(r"[^.,]*+,[^.,]*+")
 _THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2},[0-9]{3}")
+_FRAMED = re.compile(r"^(?:\w++ = )?[|⎡⎢⎣]([^|]*?)[|⎤⎥⎦]$")  # As Macaulay2 and SymPy display a matrix.
+_MATLAB = re.compile(r"1\.0(e[-+][0-9]++) \*|Columns? [0-9]++(?: (?:through|and) [0-9]++)?:?")
 _NESTED = re.compile(r"\[\s*+\[")
 _ROW = re.compile(r"\[([^\[\]]*+)\]")
 _AROUND_ROWS = re.compile(r"[^\[\]*/]*+\[[\s,]*+\](?:\s*+,\s*+\w++=(?:\([^()]*+\)|[^,()]++))*+[\s);]*+")
@@ -82,8 +84,12 @@ def _read_text(text: str, source: str, budget: Budget, place: Place | None) -> M
     budget.limits.enforce("order", text.count("\n") // 4)
     lines = [(number, line.strip(" ")) for number, line in enumerate(text.split("\n"), 1)]
     lines = [(number, line) for number, line in lines if line.strip(',;\t" ') and not _COMMENT.match(line)]
+    lines = [(number, match[1]) for number, line in lines if (match := _FRAMED.search(line))] or lines
+    lines, scale = _unwrapped([(number, line) for number, line in lines if line.strip()])
     if not lines:
         raise malformed(source, None, "the file holds no number")
+    if scale:
+        lines = [(number, " ".join(word + scale for word in line.split())) for number, line in lines]
     if all(_INTEGERS.fullmatch(line) for _, line in lines):
         with at(source):
             budget.limits.enforce("order", max(len(lines), *(line.count(",") + 1 for _, line in lines)))
@@ -96,6 +102,17 @@ def _read_text(text: str, source: str, budget: Budget, place: Place | None) -> M
         with at(f"{source}:{number}"):
             table.append((number, _cells(line, delimiter, budget.limits)))
     return _matrix(table, source, budget, place)
+
+
+def _unwrapped(lines: list[tuple[int, str]]) -> tuple[list[tuple[int, str]], str]:
+    """MATLAB prints a common factor such as `1.0e+03 *`, and then blocks of columns. The rows, and that exponent."""
+    marks = [(k, match) for k, (_, line) in enumerate(lines) if (match := _MATLAB.fullmatch(line))]
+    ends = [k for k, _ in marks[1:]] + [len(lines)]
+    blocks = [lines[k + 1 : end] for (k, _), end in zip(marks, ends, strict=False) if end > k + 1]
+    if len(set(map(len, blocks))) != 1:
+        return lines, ""
+    rows = [(parts[0][0], " ".join(line for _, line in parts)) for parts in zip(*blocks, strict=True)]
+    return rows, marks[0][1][1] or ""
 
 
 def _nested_rows(text: str, source: str, limits: Limits) -> Table:

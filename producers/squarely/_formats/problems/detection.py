@@ -67,7 +67,7 @@ def candidates(source: str, text: str) -> list[str]:
     if _SDPA_START.match("\n".join(lines)):
         return ["sdpa"]
     rows = [match[1].rstrip() for match in islice(_UNCOMMENTED.finditer(text), 20)]
-    if rows and _is_graph6(rows[0]):
+    if rows and is_graph6(rows[0]):
         return ["graph6"]
     if _TITLED.search("\n".join(rows[:5])) or source.lower().endswith((".csv", ".tsv")):
         return ["edges"]
@@ -117,7 +117,7 @@ def _by_numbers(text: str, rows: list[list[str]]) -> list[str]:
     return ["edges", "graph", "metis", "setcover", *clauses] if set(others) <= {2} else [*clauses, "metis", "setcover"]
 
 
-def _is_graph6(word: str) -> bool:
+def is_graph6(word: str) -> bool:
     """A word of the length that its first character calls for. Only the first 401 characters are given."""
     order = ord(word[0]) - 63
     fits = word[0] in ":~" or len(word) == min(401, 1 + (order * (order - 1) + 11) // 12)

@@ -13,7 +13,8 @@ from .expressions import difference, read_polynomial, read_sides
 from .grammar import Parser
 from .hypotheses import review_rows
 from .inclusion import FileReader, included_problem, read_title
-from .lines import COMMENT, EVIDENCE, Line, sections
+from .isabelle import ISABELLE
+from .lines import EVIDENCE, Line, sections, skeleton
 from .lines import keyword as keyword
 from .names import Names, Scope
 from .statements import read_statement
@@ -97,7 +98,7 @@ def read_identities(text: str, source: str, problem: Problem, limits: Limits) ->
     for lines in sections(text, source):
         kept = []
         for line in lines:
-            content = COMMENT.sub("", line.passage.text)
+            content = skeleton(line.passage.text)
             if line.kind or any(sign in content for sign in "<>≤≥:"):
                 kept.append(line)
                 continue
@@ -158,7 +159,7 @@ def _claims(lines: Sequence[Line], names: Names, scope: Scope, budget: Budget) -
     if first.kind != "claim":
         raise malformed(first.passage.source, first.passage.line, f"a {first.kind} must follow its claim")
     claims, turn = [evolve(x, scope=scope) for x in read_claims(Parser(*first.rest, names, budget))], 0
-    if len(evidence) == 1 and evidence[0].kind == "proof" and Scanner(*evidence[0].rest).word == "isabelle":
+    if len(evidence) == 1 and evidence[0].kind == "proof" and Scanner(*evidence[0].rest).take(ISABELLE):
         return [_attached(claim, evidence[0]) for claim in claims]
     for line in evidence:
         turn += turn + 1 < len(claims) and bool(claims[turn].proofs)

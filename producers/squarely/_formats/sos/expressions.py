@@ -11,7 +11,7 @@ from ..._values.problem import Problem
 from .grammar import Parser
 from .names import Names
 from .syntax import Listing, Node, Power, Sum, Term, Times, members
-from .tokens import Passage, Span
+from .tokens import Passage, Scanner, Span
 
 Relation = Literal[">=", ">", "="]
 Sides = tuple[Polynomial, str, Polynomial]
@@ -78,7 +78,18 @@ def read_polynomial(parser: Parser) -> Polynomial:
 
 
 def read_chain(parser: Parser) -> list[Sides]:
-    """`A <= B`, or `A <= B <= C` as two relations."""
+    """`A <= B`, or `A <= B <= C` as two relations; also in brackets, as Drake prints it, or as SymPy's `Eq(A, B)`."""
+    if parser.word == "Eq" and not parser.names.known("Eq") and parser.text.startswith("(", parser.end):
+        parser.seek(parser.end + 1)
+        left, _, right, _ = read_polynomial(parser), parser.expect(","), read_polynomial(parser), parser.expect(")")
+        return [(left, "=", right)]
+    if parser.kind == "(" and any(x.kind in RELATIONS for x in Scanner(parser.passage, parser.end, parser.odd).ahead()):
+        _, chain, _ = parser.advance(), _chain(parser), parser.expect(")")
+        return chain
+    return _chain(parser)
+
+
+def _chain(parser: Parser) -> list[Sides]:
     chain, left = list[Sides](), read_polynomial(parser)
     while (sign := parser.kind) in RELATIONS:
         parser.advance()

@@ -175,8 +175,12 @@ class Field:
             raise span.fault(f"the algebraic numbers need a field of degree above {MOST_DEGREE}", OverLimit)
         lead = f[-1].xgcd(self.zero.modulus)[1]
         found = [x for x in self._extensions([c * lead for c in f[:-1]]) if x[0].within(x[2], number.low, number.high)]
-        if number.rank is not None:
-            found = sorted(found, key=lambda x: x[2](x[0].interval(1024)[0]))[number.rank :][:1]
+        if number.rank is not None or number.turn is not None:
+            found.sort(key=lambda x: x[2](x[0].interval(1024)[0]))
+            negative, upper = sum(x[0].sign(x[2]) < 0 for x in found), (len(f) - 1 - len(found)) // 2
+            by_turn = [None, *range(negative, len(found)), *[None] * upper, *reversed(range(negative))]
+            rank = number.rank if number.turn is None else dict(enumerate(by_turn)).get(number.turn)
+            found = [] if rank is None else found[rank:][:1]
         if not found:
             raise span.fault(f"{span.excerpt} does not exist: its equation has no such real solution", Rejected)
         if len(found) > 1:

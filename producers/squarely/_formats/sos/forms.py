@@ -1,24 +1,25 @@
 """`gram` and `dot` as pieces: quadratic forms in a constant matrix, or in a matrix row."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 from attrs import evolve
 
 from ..._values.elimination import ldl_rows
-from ..._values.errors import Rejected
+from ..._values.errors import Malformed, Rejected
 from ..._values.kernel import ONE, Matrix, Polynomial, collect
 from ..._values.problem import Problem
 from .expressions import Expander
 from .fields import Element, Field
 from .lists import Lists
 from .pieces import Form, Piece, position
-from .syntax import Call, MatrixName, Node
+from .syntax import Call, Listing, MatrixName, Node, Numbers
 from .tokens import Span
 
 
 def form_pieces(node: Call, expander: Expander, problem: Problem, lists: Lists, field: Field) -> list[Piece]:
     """v'Qv for a constant Q; and for a matrix row M, v'Mv or the inner product of M and Q."""
-    first, *rest = node.arguments or [node]
+    first, *rest = [_named(x, expander, problem) for x in node.arguments] or [node]
     if node.function == "dot" and not isinstance(first, MatrixName) and len(rest) == 1:
         first, rest = rest[0], [first]
     if isinstance(first, MatrixName) and node.function == "dot":
@@ -32,6 +33,19 @@ def form_pieces(node: Call, expander: Expander, problem: Problem, lists: Lists, 
         raise node.span.fault(f"the vector has {len(basis)} members, but the matrix has {order} rows")
     vector = {(position(k), *monomial): value for k, p in enumerate(basis) for monomial, value in p.items()}
     return [Piece(root=vector, matrix=rest[0].index)]
+
+
+def _named(node: Node, expander: Expander, problem: Problem) -> Node:
+    """A matrix row by its number, if this is one written out."""
+    if problem.matrices and isinstance(node, Listing) and all(isinstance(x, Listing | Numbers) for x in node.items):
+        with suppress(Malformed):
+            rows = expander.matrix(node)
+            entries = {(i, j): p for i, row in enumerate(rows) for j, p in enumerate(row) if p}
+            for index, matrix in enumerate(problem.matrices if any(map(any, entries.values())) else ()):
+                stated = {place: p for i, j, p in matrix.entries for place in ((i, j), (j, i)) if p}
+                if (matrix.order, stated) == (len(rows), entries):
+                    return MatrixName(node.span, index)
+    return node
 
 
 def _quadratic(

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from attrs import evolve
 from flint import fmpq
 
-from ..._values.kernel import ONE, ZERO
+from ..._values.kernel import ONE
 from .folding import integer
 from .groups import cyclic_group, over_group, symmetric_group
 from .names import KEYWORDS, Algebraic
@@ -14,17 +14,18 @@ from .notations import Notations
 from .syntax import Call, Listing, MatrixName, Node, Numbers, Orbit, RowName, Term, constant, members, tree_of
 from .tokens import NAME, Span
 
-_IRRATIONAL = {"pi", "Pi", "π", "ℯ", "E", "exp", "log", "ln", "sin", "cos", "tan", "RootOf", "root"}
+_IRRATIONAL = {"pi", "Pi", "π", "ℯ", "E", "exp", "log", "ln", "sin", "cos", "tan", "root"}
 _INTEGERS = {"BigInt", "Integer"}
 _FRACTIONS = {"Rational", "Fraction", "QQ"}
 _NUMBERS = {"big", "S", "sym", "HFloat", "np.float64", "np.int64", *_INTEGERS, *_FRACTIONS}
 _ROOTS = {"sqrt": 2, "cbrt": 3}
 _GROUPS = {"CyclicSum", "CyclicProduct", "SymmetricSum", "SymmetricProduct"}
 _ESTABLISHED = {"gram", "squares", "sqrt", *_NUMBERS}  # These are functions even if their letters are variables.
-_FUNCTIONS = {"pow", "sum", "prod", "dot", "cases", "CRootOf", *_ROOTS, *_GROUPS, *_ESTABLISHED}
+_FUNCTIONS = {"pow", "sum", "prod", "dot", "cases", "CRootOf", "RootOf", *_ROOTS, *_GROUPS, *_ESTABLISHED}
 _ORBITS = {"Σ": False, "∑": False, "∏": True, "Π": True}
 _SUBSCRIPT = re.compile(r"\( ?([0-9]++(?: ?, ?[0-9]++)*+) ?\)|(?<=_)\{ ?([0-9]++(?: ?, ?[0-9]++)*+) ?\}")
 _WORD = re.compile(r"[^\W\d]\w*")
+_INDEX = re.compile(r"index\s*=")
 _UNKNOWN = re.compile(rf"\([^()]*?(?<![\w.])({NAME})")
 
 
@@ -87,7 +88,8 @@ class Parser(Notations):
             advice = ": to start a line with it, do not indent that line"
         elif name.lower() in KEYWORDS:
             advice = f": the keyword is '{name.lower()}', in lower case"
-        shown = span.excerpt if not self.bindings or span.passage.private else f"{span.excerpt}, which is {name},"
+        as_written = not self.bindings or span.passage.private or span.excerpt == name
+        shown = span.excerpt if as_written else f"{span.excerpt}, which is {name},"
         raise span.fault(f"{shown} is not a declared variable{advice}")
 
     def defined(self, name: str, span: Span) -> tuple[Node, int]:
@@ -157,8 +159,8 @@ class Parser(Notations):
         return any(token.kind in (",", "..") or self.opens_loop(token.start) for token in inside.ahead())
 
     def call(self, function: str, span: Span) -> Node:
-        if function in _GROUPS or function == "CRootOf":
-            return self.over_variables(function, span) if function in _GROUPS else self.ranked_root(span)
+        if function in _GROUPS or function.endswith("RootOf"):
+            return self.over_variables(function, span) if function in _GROUPS else self.ranked_root(function, span)
         arguments, span = self.items(), self.since(span.start)
         if function in ("gram", "squares", "cases") or any(isinstance(x, MatrixName) for x in arguments):
             if not self.proof:
@@ -204,15 +206,24 @@ class Parser(Notations):
         group = (cyclic_group if function.startswith("C") else symmetric_group)(variables, self.budget)
         return over_group(Orbit(self.since(span.start), body, function.endswith("Product")), group, self.folder)
 
-    def ranked_root(self, span: Span) -> Node:
-        """SymPy's `CRootOf(x**3 - 4*x - 1, 0)`: the real zeros are numbered from the least."""
+    def ranked_root(self, function: str, span: Span) -> Node:
+        """SymPy's `CRootOf(x**3 - 2, 0)`, or Maple's `RootOf(_Z^3 - 2)` with `index = 1`, `1.26` or `1 .. 2`."""
         match = _UNKNOWN.match(self.text, self.start)
         if not self.proof or match is None:
-            raise span.fault("CRootOf takes a polynomial and a number, and belongs in a proof")
+            raise span.fault(f"{function} takes a polynomial and a number, and belongs in a proof")
         *_, end = Parser(self.passage, self.end, self.names, self.budget).ahead()
-        name = self.names.unused("CRootOf" + "".join(self.text[self.start : end.end].split()))
+        name = self.names.unused(function + "".join(self.text[self.start : end.end].split()))
         outer, self.bindings = self.bindings, {match[1]: Term(span, ONE, (name,))}
-        arguments, self.bindings = self.items(), outer
-        if len(arguments) != 2 or (constant(arguments[1]) or ZERO) < 0:
-            raise span.fault("CRootOf takes a polynomial and a number from 0 on")
-        return self.folder.named(name, Algebraic(arguments[0], rank=integer(arguments[1])), self.since(span.start))
+        _, p, self.bindings = self.advance(), self.sum(), outer
+        if not self.accept(",") or self.take(_INDEX):
+            number = Algebraic(p, turn=1 if self.kind == ")" else integer(self.sum()))
+        elif function == "CRootOf":
+            number = Algebraic(p, rank=integer(self.sum()))
+        elif (low := constant(self.sum())) is not None and self.accept(".."):
+            number = Algebraic(p, low, constant(self.sum()))
+        else:
+            number = Algebraic(p, low and low - abs(low) / 100, low and low + abs(low) / 100)
+        self.expect(")")
+        if (number.rank or 0) < 0 or (number.turn is not None and number.turn < 1):
+            raise span.fault("CRootOf takes a polynomial and a number from 0 on, and RootOf an index from 1 on")
+        return self.folder.named(name, number, self.since(span.start))

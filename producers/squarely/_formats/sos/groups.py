@@ -8,6 +8,7 @@ from ..._values.budget import Budget
 from ..._values.kernel import Monomial, Polynomial
 from .folding import Folder
 from .names import Names, spin_variable
+from .ranges import name_range
 from .syntax import FileName, Node, Orbit, RowName, Sum, Term, rebuilt, tree_of
 from .tokens import Scanner, Span
 
@@ -28,8 +29,8 @@ def symmetric_group(variables: Sequence[str], budget: Budget) -> list[Permutatio
     return [dict(zip(variables, images, strict=True)) for images in permutations(variables)]
 
 
-def read_generators(scanner: Scanner, names: Names) -> list[Permutation]:
-    """Products of disjoint cycles, parted by commas: `(x y z), (x y)(u v)`."""
+def read_generators(scanner: Scanner, names: Names, budget: Budget) -> list[Permutation]:
+    """Products of disjoint cycles, parted by commas: `(x1..x5), (x y)(u v)`."""
     generators = []
     while scanner.kind != "end":
         span, pairs = scanner.here(), list[tuple[str, str]]()
@@ -37,7 +38,8 @@ def read_generators(scanner: Scanner, names: Names) -> list[Permutation]:
             scanner.expect("(", "a cycle such as (x y z)")
             cycle: list[str] = []
             while not (cycle and scanner.accept(")")):
-                cycle.append(scanner.expect("quoted" if scanner.kind == "quoted" else "name", "a variable"))
+                name = scanner.expect("quoted" if scanner.kind == "quoted" else "name", "a variable")
+                cycle += name_range(name, scanner.advance(), span, budget) if scanner.accept("..") else [name]
                 scanner.accept(",")
             pairs += zip(cycle, [*cycle[1:], cycle[0]], strict=True)
         generators.append(permutation(pairs, names, span))

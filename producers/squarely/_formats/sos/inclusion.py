@@ -17,6 +17,7 @@ from .tokens import WITHHELD, Scanner, Span
 FileReader = Callable[..., Problem]
 
 _OPTION = re.compile(rf"(clique|max-cut)\b|(sense)\s+(max|min)\b|(format)\s+({'|'.join(FORMATS)})\b")
+_TITLE = re.compile(r'\w[^\s<>=`"#]{0,199}+(?![^\s"])')
 _EDGES = re.compile(r"\.edge(?:s|list)(?:\.\w+)?\Z", re.IGNORECASE)
 _NUMBERED = re.compile("x[0-9]+")
 _LONGEST_CHAIN = 20
@@ -44,7 +45,13 @@ def reading(path: Path, span: Span) -> Iterator[None]:
 
 
 def read_title(scanner: Scanner) -> str:
-    return read_label(scanner) or (scanner.advance() if scanner.kind in ("name", "quoted", "number") else "")
+    if label := read_label(scanner):
+        return label
+    return (
+        match[0]
+        if (match := scanner.take(_TITLE))
+        else (scanner.advance() if scanner.kind in ("name", "quoted", "number") else "")
+    )
 
 
 def included_problem(scanner: Scanner, limits: Limits, read_file: FileReader | None) -> Problem:

@@ -25,6 +25,7 @@ from .names import Names
 from .pieces import Piece, multiply
 from .tokens import Passage, Span
 
+ISABELLE = re.compile(r'(?:isabelle|(?:by|apply)\s*\(sos(?:_cert)?)(?=\s*["“])')
 PRIME = 2**127 - 1
 RELATIONS = {"=": "=", "<=": ">=", "<": ">"}
 
@@ -48,6 +49,10 @@ def isabelle_cases(span: Span) -> list[Span]:
             start, end = (text.index("(", start) + 1, end) if excess > 0 else (start, text.rindex(")", start, end))
         cases.append(span._replace(start=start, end=end))
     return cases or [span]
+
+
+def is_empty(case: Span) -> bool:
+    return not case.passage.text[case.start : case.end].strip("() \n")
 
 
 def isabelle_pieces(cases: Sequence[Span], problem: Problem, budget: Budget) -> list[Piece]:
@@ -105,7 +110,7 @@ class _Reader:
                     total += factor
                     factor = [Piece()]
                 awaited = True
-            elif token == ")" and not self.span.passage.text[self.span.start : self.span.end].strip("() \n"):
+            elif token == ")" and is_empty(self.span):
                 raise here.fault("the certificate is empty: Isabelle settled this goal without a sum of squares")
             else:
                 raise here.fault(f"{here.excerpt!r} is out of place in an Isabelle certificate")
@@ -128,7 +133,11 @@ class _Reader:
         return Piece(root=p) if match[8] else Piece(free=p)
 
     def polynomial(self, text: str, here: Span) -> Polynomial:
-        text = re.sub(r"(?<![\w'])([^\W\d][\w']*')", r"`\1`", text).replace("~", "-")
+        def declared(name: re.Match[str]) -> str:
+            """Inside a proof, Isabelle adds `__` to the names that it has fixed."""
+            return f"`{name[0] if name[0] in self.names.variables else name[0].removesuffix('__')}`"
+
+        text = re.sub(r"(?<![\w'])[^\W\d][\w']*(?:'|__)(?![\w'])", declared, text).replace("~", "-")
         parser = Parser(Passage(text, here.passage.source, here.line), 0, self.names, self.budget)
         p = read_polynomial(parser)
         parser.finish()

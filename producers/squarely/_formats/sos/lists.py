@@ -23,17 +23,15 @@ from .tokens import NAME, Passage, Span
 
 _ASSIGNMENT = rf"(?:{NAME}\s*:?=(?![=>])\s*)"
 _WHOLE = re.compile(rf"\s*{_ASSIGNMENT}?(?:[\[{{]|[\w.]*(?:[Mm]atrix|array|Vector\S*?)\s*[({{])")
-_RADICAL = r"sqrt\(|cbrt\(|CRootOf\(|√|[0-9)] ?(?:\^|\*\*) ?\(-?[0-9]+/"
+_RADICAL = r"sqrt\(|cbrt\(|RootOf\(|√|[0-9)] ?(?:\^|\*\*) ?\(-?[0-9]+/"
+_BRACES = r"\{\s*+[{(]"  # The rows of Macaulay2, or the entries of Maple.
 _BINARY = (".npy", ".npz", ".mat", ".xlsx")
-_ECHO = re.compile(rf'{_ASSIGNMENT}|<(?:Expression|Polynomial) "(?P<drake>[^"]*)">')
+_ECHO = re.compile(_ASSIGNMENT)
 
 
 def read_output(parser: Parser) -> Node:
-    """A whole expression, also as a program echoes it: `sos := ...`, `o5 = ...`, or Drake's `<Expression "...">`."""
-    if (match := parser.take(_ECHO)) and match["drake"]:
-        parser.finish()
-        parser.text = parser.text[: match.end("drake")]
-        parser.seek(match.start("drake"))
+    """A whole expression, also as a program echoes it: `sos := ...` or `o5 = ...`."""
+    parser.take(_ECHO)
     node = parser.expression()
     parser.finish()
     return node
@@ -150,7 +148,7 @@ class Lists:
         return bool(node.monomial) if isinstance(node, Term) else any(map(self.irrational, below))
 
     def algebraic_table(self, node: FileName) -> Node | None:
-        """The expressions of a text file that has a radical or a root in it."""
+        """The expressions of a text file that has a radical, a root or a matrix in braces in it."""
         if Path(node.name).suffix.lower() in _BINARY:
             return None
         try:
@@ -159,7 +157,7 @@ class Lists:
             return None
         text = COMMENT.sub("", passage.text)
         named = (rf"(?<!\w){re.escape(name)}(?!\w)" for name in self.names.constants)
-        if not any(re.search(pattern, text) for pattern in (_RADICAL, *named)):
+        if not any(re.search(pattern, text) for pattern in (_RADICAL, _BRACES, *named)):
             return None
         if _WHOLE.match(text):
             return self.parse(passage)

@@ -14,6 +14,7 @@ from .syntax import Node
 from .tokens import NAME, Span, Unparsed
 
 _PLAIN = re.compile(NAME)
+_PRIMED = re.compile(r"[^\W\d][\w']*+").fullmatch
 _INDEXED = re.compile(r"([^\W\d_]+?)(?:\[([0-9,]+)\]|_?([0-9]+(?:_[0-9]+)*))")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉", "0123456789")
 LONGEST_RUN = 60
@@ -32,7 +33,8 @@ def _indexed(name: str) -> tuple[str, str] | None:
 class Algebraic(NamedTuple):
     """A real number: the zero of `equation`, which holds its name, between `low` and `high` if they are given.
 
-    Of several, it is the one of this `rank`, from 0. `power` is (n, a) if it is the n-th root of an integer a.
+    Of several, it is the one of this `rank`, from 0; or that of this `turn` among all the complex zeros, from 1, by
+    argument and then by modulus. `power` is (n, a) if it is the n-th root of an integer a.
     """
 
     equation: Node
@@ -40,6 +42,7 @@ class Algebraic(NamedTuple):
     high: fmpq | None = None
     rank: int | None = None
     power: tuple[int, fmpq] | None = None
+    turn: int | None = None
 
 
 @frozen
@@ -95,7 +98,7 @@ class Names:
             if row.name:
                 self.rows.setdefault(row.name, []).append(index)
         unusual = (x for x in [*self.variables, *self.rows] if not _PLAIN.fullmatch(x))
-        self.odd = sorted((x for x in unusual if spell_monomial((x,)) == x), key=len, reverse=True)
+        self.odd = sorted((x for x in unusual if spell_monomial((x,)) == x or _PRIMED(x)), key=len, reverse=True)
 
     @cached_property
     def _by_index(self) -> dict[tuple[str, str] | None, list[str]]:

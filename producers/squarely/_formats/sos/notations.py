@@ -12,9 +12,9 @@ from .tokens import Span
 _JULIA = re.compile(r"GramMatrix(?:\{[^\n]*\})? with row/column basis:\s*+(?:MonomialBasis|SubBasis\{Monomial\})(?=\()")
 _ENTRY = re.compile(ENTRY)
 _ENTRIES = re.compile(r"And entries in a ([0-9]{1,9})[^0-9\s]{1,3}([0-9]{1,9}) [^\n:]*+:")
-_BRACES = re.compile(r"matrix(?=\s*\{)")
+_BRACES = re.compile(r"matrix(?=\s*\{)|Rational\{\w+\}(?=\[)")
 _RECORD = re.compile(r"(?:new\s+)?SOSPoly\s*(?:from\s*)?\{")
-_KEY = re.compile(r"(\w+)\s*=>")
+_KEY = re.compile(r"(?:symbol\s+)?(\w+)\s*=>")
 _CONSTRUCTOR = re.compile(r"sosPoly\s*\(")
 _ARRAY = re.compile(
     r"(?:(?:Immutable|Mutable)?(?:Dense)?Matrix|matrix|map|(?:np\.|numpy\.)?array|Vector(?:\[\w+\])?)\("

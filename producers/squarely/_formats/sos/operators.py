@@ -25,6 +25,9 @@ _SIMPLE_TERM = re.compile(
 ENTRY = rf"-?{NUMBER}(?://?[0-9]++)?"
 _NUMBERS = re.compile(rf"\[\s*+({ENTRY}(?:\s*+,\s*+{ENTRY})*+)\s*+\]")
 _ROW = rf"{ENTRY}(?:(?:[ \t]*+,[ \t]*+|[ \t]++){ENTRY})*+"
+_NEXT_ROW = re.compile(r"\s*+\[")
+_ONE_ENTRY = re.compile(r"\s*+,\s*+\[++[^\s,;\]]++\]++\s*+\)")
+_DRAKE = re.compile(r'<(?:Expression|Polynomial|Monomial) "([^"]*+)">')
 _GRID = re.compile(rf"\[\s*+({_ROW}(?:[ \t]*+[;\n]\s*+{_ROW})*+)[\s;]*+\]")
 
 
@@ -36,7 +39,7 @@ class Operators(Scanner, ABC):
     ) -> None:
         self.names, self.budget, self.proof, self.files = names, budget, proof, proof and files
         self.folder = Folder(names, budget, proof=proof)
-        self.depth = 0
+        self.depth, self.spaced = 0, -1  # At the depth `spaced`, a blank parts two entries of a row.
         self.factors: dict[str, Monomial] = {}
         self.values: dict[str, fmpq] = {}
         self.bindings: dict[str, Node] = {}
@@ -71,11 +74,17 @@ class Operators(Scanner, ABC):
         if self.depth > NESTING:
             raise OverLimit(f"brackets are nested more than {NESTING} deep")
         start, terms = self.start, [self.product()]
-        while self.kind in ("+", "-"):
-            if not self.simple_terms(terms):
+        while self.kind in ("+", "-") and not self.at_entry():
+            if self.depth == self.spaced or not self.simple_terms(terms):
                 terms.append(self.product())
         self.depth -= 1
         return terms[0] if len(terms) == 1 else self.added(terms, self.since(start))
+
+    def at_entry(self) -> bool:
+        """By MATLAB's rule: `[a -b]` has two entries, and `[a - b]` one."""
+        if self.depth != self.spaced or self.previous == self.start:
+            return False
+        return self.kind not in ("+", "-") or not self.text[self.end : self.end + 1].isspace()
 
     def added(self, terms: list[Node], span: Span) -> Node:
         total = ZERO
@@ -149,7 +158,7 @@ class Operators(Scanner, ABC):
             elif self.bindings and self.accept("%"):
                 left, right = (self.folder.multiplied(x, self.since(start)) for x in (factors, self.signed()))
                 factors = [self.folder.remainder(left, right, self.since(start))]
-            elif self.kind in ("name", "quoted", "(", "√", "∑", "∏") and not self.at_clause():
+            elif self.kind in ("name", "quoted", "(", "√", "∑", "∏") and not (self.at_clause() or self.at_entry()):
                 more = self.powers()
                 # 1/2x is how programs print x/2. But b^2/4a and 6/2(1 + 2) may have a product below the line.
                 if divided and (None in map(constant, factors) or constant(more[0]) is not None):
@@ -203,6 +212,13 @@ class Operators(Scanner, ABC):
             return self.bracketed()
         if self.kind in ("[", "{"):
             return self.listing()
+        if match := self.take(_DRAKE):
+            self.seek(match.start(1))
+            node = self.sum()
+            if self.previous != match.end(1):
+                raise self.unexpected("an operator or the closing quote")
+            self.seek(match.end())
+            return node
         if self.kind == "string" and self.files:
             return FileName(span, self.advance())
         if self.accept("√") and self.kind in ("number", "("):
@@ -227,8 +243,37 @@ class Operators(Scanner, ABC):
                 return self.numbers(match[1], self.since(span.start))
             rows = [self.numbers(row, span) for row in re.split(r"[;\n]", match[1]) if row.strip()]
             return Listing(self.since(span.start), rows)
-        items = self.items()
+        items = self.spaced_rows() if self.is_spaced() else self.items()
         return Listing(self.since(span.start), items)
+
+    def is_spaced(self) -> bool:
+        """Whether the list at hand has no comma, and is a row or a basis of NumPy's, or a matrix of MATLAB's."""
+        if self.kind != "[":
+            return False
+        kinds, end = set(), self.end
+        for token in Scanner(self.passage, self.end, self.odd).ahead():
+            if token.kind in (",", "[", "..") or token.word == "for":
+                return False
+            kinds.add(token.kind)
+            end = token.end
+        before = self.text[max(self.previous - 5, 0) : self.previous]
+        if ";" in kinds:
+            return not before.endswith("(")
+        if before == "gram(":
+            return not _ONE_ENTRY.match(self.text, end)
+        return before.endswith("]") or _NEXT_ROW.match(self.text, end) is not None
+
+    def spaced_rows(self) -> list[Node]:
+        """The entries of the one row, or else the rows that `;` parts."""
+        span, rows, outer, self.spaced = self.here(), [list[Node]()], self.spaced, self.depth + 1
+        self.advance()
+        while not self.accept("]"):
+            if self.accept(";"):
+                rows.append([])
+            else:
+                rows[-1].append(self.sum())
+        self.spaced = outer
+        return rows[0] if len(rows) == 1 else [Listing(span, row) for row in rows if row]
 
     def numbers(self, text: str, span: Span) -> Numbers:
         values = []

@@ -1,6 +1,5 @@
 """A claim with its `proof` lines, as the kernel's steps and as a verdict."""
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -38,7 +37,7 @@ from .fields import Field
 from .folding import Folder
 from .grammar import Parser
 from .groups import Permutation, orbit_sums, read_generators, readings
-from .isabelle import isabelle_cases, isabelle_pieces
+from .isabelle import ISABELLE, is_empty, isabelle_cases, isabelle_pieces
 from .lists import Lists, read_output
 from .names import Names
 from .pieces import Argument, Piece, total
@@ -48,8 +47,6 @@ from .signs import Signs
 from .syntax import Call, FileName, Node, Sum, Times, tree_of
 from .tokens import Scanner, Span, Unparsed, whole
 from .writing import Writer
-
-_ISABELLE = re.compile(r"isabelle(?=\s*[\"“])")
 
 
 class Evidence(NamedTuple):
@@ -87,7 +84,7 @@ def candidate_of(problem: Problem, claim: Claim, limits: Limits, *, round: bool 
     for name, root in claim.scope.roots.items():
         with limited(root.equation.span):
             Field(names, lists.budget).adjoin([{(name,): ONE}])
-    symmetry = read_generators(Scanner(*claim.symmetry, names.odd), names) if claim.symmetry else ()
+    symmetry = read_generators(Scanner(*claim.symmetry, names.odd), names, lists.budget) if claim.symmetry else ()
     multiplier = _tree(claim.multiplier, lists) if claim.multiplier else None
     return assemble(
         problem, claim, Evidence([_tree(x, lists) for x in claim.proofs], multiplier, symmetry, round=round), lists
@@ -96,9 +93,11 @@ def candidate_of(problem: Problem, claim: Claim, limits: Limits, *, round: bool 
 
 def _tree(line: Unparsed, lists: Lists) -> Node:
     parser = Parser(*line, lists.names, lists.budget, proof=True)
-    if parser.take(_ISABELLE):
+    if match := parser.take(ISABELLE):
         span = Span(parser.passage, parser.start + 1, parser.end - 1)
         parser.expect("string", "the certificate in double quotes")
+        if "(" in match[0]:
+            parser.expect(")")
         parser.finish()
         return Call(span, "isabelle", ())
     node = read_output(parser)
@@ -172,7 +171,17 @@ def _argument(node: Node, claim: Row | None, signs: Signs) -> Argument:
 
 def _isabelle(cases: Sequence[Span], claim: Row | None, signs: Signs) -> Argument:
     def refute(inner: Signs) -> Argument:
-        return Argument(None, isabelle_pieces(cases, inner.problem, inner.budget), cases[0].place, inner.given)
+        written = [case for case in cases if not is_empty(case)] if claim else cases
+        try:
+            pieces = isabelle_pieces(written, inner.problem, inner.budget) if written else None
+        except Rejected:
+            if len(written) == len(cases):
+                raise
+            pieces = None
+        if pieces is None:  # Isabelle prints nothing where the negated goal is absurd by linear arithmetic.
+            others = inner.written.combination(affine(-ONE, inner.rows[-1].polynomial))
+            pieces = [Piece(rows=(len(inner.rows) - 1,)), *(others or ())]
+        return Argument(None, pieces, cases[0].place, inner.given)
 
     return by_contradiction(claim, refute, signs, cases[0].place) if claim else refute(signs)
 
@@ -207,7 +216,9 @@ def _with_multiplier(
     if q.cases:
         raise node.span.fault("a multiplier goes with a sum of squares, not with cases")
     with limited(node.span):
-        pieces = signs.assuming().explain(node)
+        inner = signs.assuming()
+        inner.quadratics = True
+        pieces = inner.explain(node)
         s = Argument(signs.field.simplified(total(pieces, problem, signs.budget)), pieces, node.span.place)
         q.goal = Budget(limits).product([(s.goal or {}, 1), (p, 1)])
     simple = not (

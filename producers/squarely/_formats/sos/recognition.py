@@ -2,16 +2,17 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from itertools import islice
+from itertools import combinations, islice
 
 from attrs import evolve
 from flint import fmpq, fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
 from ..._values.budget import Budget, from_flint, to_flint
-from ..._values.kernel import ONE, Monomial, Polynomial, affine, degree
+from ..._values.elimination import ldl_rows
+from ..._values.kernel import ONE, ZERO, Monomial, Polynomial, affine, collect, degree
 from ..._values.problem import Problem
-from .pieces import Piece
+from .pieces import Piece, total
 from .polyhedra import conic_weights
 
 Shape = frozenset[tuple[Monomial, fmpq]]
@@ -41,6 +42,17 @@ def as_square(p: Polynomial) -> tuple[fmpq, Polynomial] | None:
         )
     except DomainError:
         return None
+
+
+def as_squares(p: Polynomial, budget: Budget) -> list[Piece] | None:
+    """p as one square, or a nonnegative quadratic as several: its only Gram matrix is PSD."""
+    if not degree(p) or degree(p) > 2:
+        return [Piece(*square)] if degree(p) and (square := as_square(p)) else None
+    basis: list[Monomial] = [*((x,) for x in _variables(p)), ()]
+    budget.spend(len(basis) ** 3)
+    rows = [[p.get(tuple(sorted(a + b)), ZERO) / (1 if a == b else 2) for b in basis] for a in basis]
+    pieces = [Piece(weight, collect(zip(basis, vector, strict=True))) for weight, vector in ldl_rows(rows)]
+    return pieces if all(x.weight > 0 for x in pieces) and total(pieces, Problem(), budget) == p else None
 
 
 class WrittenRows:
@@ -74,12 +86,25 @@ class WrittenRows:
     def combination(self, p: Polynomial) -> list[Piece] | None:
         """p as a sum of rows and of even monomials, with weights that are nonnegative but for the equations'."""
         if (key := frozenset(p.items())) not in self.combinations:
-            self.combinations[key] = self._combination(p)
+            self.combinations[key] = self._combination(p, []) or self._with_products(p)
         return self.combinations[key]
 
-    def _combination(self, p: Polynomial) -> list[Piece] | None:
+    def _with_products(self, p: Polynomial) -> list[Piece] | None:
+        """The same, with products of two inequalities in p's variables among the rows."""
+        known, rows = set(_variables(p)), self.rows
+        usable = [
+            i for i in self.ranked if rows[i].relation != "=" and known.issuperset(_variables(rows[i].polynomial))
+        ]
+        pairs = [
+            (self.budget.product([(rows[i].polynomial, 1), (rows[j].polynomial, 1)]), Piece(rows=(i, j)))
+            for i, j in islice(combinations(usable, 2), MOST_PRODUCTS)
+            if degree(rows[i].polynomial) + degree(rows[j].polynomial) <= degree(p)
+        ]
+        return self._combination(p, pairs) if pairs else None
+
+    def _combination(self, p: Polynomial, more: list[tuple[Polynomial, Piece]]) -> list[Piece] | None:
         self.budget.spend(len(self.rows) + len(p))
-        terms = [(self.rows[i].polynomial, Piece(rows=(i,))) for i in self.ranked]
+        terms = [(self.rows[i].polynomial, Piece(rows=(i,))) for i in self.ranked] + more
         terms += [
             (affine(-ONE, h), evolve(x, free={(): -ONE})) for h, x in terms if self.rows[x.rows[0]].relation == "="
         ]

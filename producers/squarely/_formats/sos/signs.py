@@ -17,7 +17,7 @@ from .folding import is_number
 from .forms import form_pieces
 from .lists import Lists
 from .pieces import UNIT, Doubtful, Piece, multiply, total
-from .recognition import WrittenRows, as_square
+from .recognition import WrittenRows, as_square, as_squares
 from .syntax import Call, FileName, Listing, MatrixName, Node, Numbers, Power, RowName, Sum, Term, Times, children
 from .tokens import Span
 
@@ -45,6 +45,7 @@ class Signs(Expander):
         super().__init__(budget)
         self.problem, self.rows, self.lists, self.strict = problem, problem.rows, lists, strict
         self.field, self.given = Field(lists.names, budget), tuple[Row, ...]()
+        self.quadratics = False  # Whether a square or a nonnegative quadratic may be multiplied out.
 
     def assuming(self, *rows: Row) -> "Signs":
         inner = Signs(evolve(self.problem, rows=(*self.rows, *rows)), self.budget, self.lists, strict=True)
@@ -71,7 +72,10 @@ class Signs(Expander):
         try:
             return self.evident(node)
         except Doubtful:
-            if (pieces := self.written_row(node)) is None:
+            pieces = self.written_row(node)
+            if pieces is None and self.quadratics and _plain(node):
+                pieces = as_squares(self.polynomial(node), self.budget)
+            if pieces is None:
                 raise
             return pieces
 

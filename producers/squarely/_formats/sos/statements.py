@@ -26,6 +26,7 @@ from .tokens import Scanner, Span, Unparsed
 _WITH_COLON = re.compile(r"(claim|proof|multiplier)[ \t]*:")
 _ASSIGN = re.compile(":?=")
 _IN = re.compile(r"(?:\bin\b|∈)\s*(?=\[)")
+_SUFFIX = re.compile(r"'[\w']*+|\(([0-9]++(?:, ?[0-9]++)*+)\)")  # Isabelle's x', or Drake's x(0).
 _DIGITS_LAST = re.compile(r"[0-9]+\Z")
 
 
@@ -133,6 +134,8 @@ def _listed(parser: Parser) -> Iterator[tuple[str, Span]]:
                 parser.expect("]")
                 parser.budget.spend(MEMBER * prod(map(len, axes)))
                 found = [f"{name}[{','.join(index)}]" for index in product(*axes)]
+            elif parser.start == span.end and (suffix := parser.take(_SUFFIX)):
+                found = [name + (f"[{suffix[1].replace(' ', '')}]" if suffix[1] else suffix[0])]
             elif parser.accept(".."):
                 last = _DIGITS_LAST.sub(parser.advance(), name) if parser.kind == "number" else parser.advance()
                 found = name_range(name, last, parser.since(span.start), parser.budget)
@@ -182,8 +185,11 @@ def _root(parser: Parser) -> None:
     _require_new(name, names, span)
     if (interval := _IN.search(parser.text, parser.start)) is None:
         raise span.fault("write it as 'root b: b^3 - 2 = 0 in [1, 2]'")
-    inner = Names([name])
-    equation = Parser(parser.passage._replace(text=parser.text[: interval.start()]), parser.start, inner, parser.budget)
+    passage = parser.passage._replace(text=parser.text[: interval.start()])
+    numbers = Names([])
+    numbers.constants = names.constants
+    equation = Parser(passage, parser.start, numbers, parser.budget, proof=True, files=False)
+    equation.bindings = {name: Term(span, ONE, (name,))}
     left, _, right = equation.expression(), equation.expect("=", "an operator or '='"), equation.expression()
     equation.finish()
     parser.seek(interval.end())

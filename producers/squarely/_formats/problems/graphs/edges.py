@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections import Counter
 from itertools import islice
 
 from ...._values.errors import Malformed
@@ -12,7 +13,8 @@ from .graph import GraphDraft
 
 _WEIGHT = re.compile(r"""[{,]\s*+(['"])weight\1\s*+:\s*+(?:[\w.]++\()?+([^,})]*+)""", re.IGNORECASE)
 _FIELD = re.compile(r'"[^"]*+"|\([^()]*+\)|[^\s,;]++')  # NetworkX writes a grid's node as (0, 1).
-_NUMBERED = re.compile(r'"?[0-9]++"?[ ,;]++"?[0-9]++\b')
+_NUMBERED = re.compile(r'"?-?[0-9]++"?[ ,;]++"?-?[0-9]++\b')
+_IS_INTEGER = re.compile("-?[0-9]++").fullmatch
 _TITLES = {
     role: re.compile(words, re.IGNORECASE).fullmatch
     for role, words in [
@@ -86,16 +88,19 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 
 def _bare_edges(text: str, draft: Draft) -> list[Edge]:
-    """Words among numbers are no vertices: they are titles before the first edge, or comments that begin with c."""
+    """Among numbers, a line of words that no edge names is a title before the first edge, or a comment with a c."""
     lines = [(draft.line, line) for words in draft.records(text) if (line := " ".join(words)).strip(' ,;"')]
     first = next((k for k, (_, line) in enumerate(lines) if _NUMBERED.match(line)), len(lines))
     numbered = first < len(lines) and all(_NUMBERED.match(line) or line[:2] in ("c ", "c") for _, line in lines[first:])
     edges, width = list[Edge](), 0
+    odd = [_fields(line)[:2] for _, line in lines if numbered and not _NUMBERED.match(line)]
+    named = Counter(word for ends in odd if any(map(_IS_INTEGER, ends)) for word in ends)
     for draft.line, whole in lines:
-        line, brace, data = whole.partition("{")
-        fields = [field.strip('"') for field in _FIELD.findall(line)]
-        if numbered and not brace and not any(map(str.isdecimal, fields[:2])):
+        fields, (_, brace, data) = _fields(whole), whole.partition("{")
+        if numbered and not brace and not any(_IS_INTEGER(word) or named[word] for word in fields[:2]):
             continue
+        if len(odd) == 1 and not brace and len(lines) > 2 and whole == lines[0][1] and odd[0] == fields[:2]:
+            raise Malformed(f"{whole!r:.60} may be a title or an edge: begin it with #, or move it below another edge")
         width = width or len(fields)
         if len(fields) != width or not 2 <= width <= 3 - len(brace) or (brace and not data.endswith("}")):
             raise Malformed(
@@ -110,6 +115,10 @@ def _bare_edges(text: str, draft: Draft) -> list[Edge]:
     if numbered and len(edges) > 2 and width == 2 and edges[0][2] == str(len(edges) - 1):
         draft.notes.append("the first line is read as an edge: if it counts vertices and edges, say --format graph")
     return edges
+
+
+def _fields(line: str) -> list[str]:
+    return [field.strip('"') for field in _FIELD.findall(line.partition("{")[0])]
 
 
 def _vertex(word: str, draft: Draft) -> str:
