@@ -9,11 +9,10 @@ from pathlib import Path
 
 from processes import best, seconds_of
 from samples import dense_certificate
-from tables import Row, markdown
-
 from squarely._gate.lean import checker
 from squarely._gate.lean.confirming import prepared
 from squarely_kernel import Limits, check
+from tables import Row, markdown
 
 ORDERS = (50, 200)
 

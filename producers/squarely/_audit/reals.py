@@ -41,4 +41,4 @@ def square_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[
             f"`not sos` is for real variables, and {name} is Boolean: write `not provable P >= 0 at degree t`"
         )
     yield (result := search_not_sos(Problem(real=problem.real, source=problem.source), p, effort.rising()))
-    raise NotFound(result.reason or "neither squares nor a moment vector were found")
+    raise NotFound((result.reason or "neither squares nor a moment vector were found").removeprefix("undecided: "))

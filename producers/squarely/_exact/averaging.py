@@ -149,7 +149,7 @@ def _key(value: Any) -> Hashable:
         signed = ((w, affine(fmpq(-1), p) if p and p[min(p)] < 0 else p) for w, p in value.squares)
         return frozenset(Counter(map(_key, signed)).items())
     if attrs.has(type(value)):
-        return type(value), _key(attrs.astuple(value, recurse=False))
+        return type(value).__name__, _key(attrs.astuple(value, recurse=False))
     if isinstance(value, dict):
         return frozenset((monomial, str(x)) for monomial, x in value.items())
     return tuple(map(_key, value)) if isinstance(value, list | tuple) else str(value)

@@ -8,16 +8,19 @@ from .._values.problem import Problem
 from .._values.result import Result
 from .settings import Settings
 
+MOST_TINY = 8
+
 
 def is_boolean(problem: Problem) -> bool:
     return not problem.real and not problem.matrices
 
 
-def is_semidefinite(problem: Problem) -> bool:
-    """Real variables and matrix rows, with every polynomial linear."""
+def is_semidefinite(problem: Problem, settings: Settings) -> bool:
+    """Real variables, with every polynomial linear. A tiny linear program is left to the search over the reals."""
     polynomials = [row.polynomial for row in problem.rows] + [p for m in problem.matrices for _, _, p in m.entries]
     polynomials += [problem.objective.polynomial] if problem.objective else []
-    return bool(problem.matrices) and not problem.boolean and all(degree(p) <= 1 for p in polynomials)
+    suited = bool(problem.matrices) or len(problem.real) > MOST_TINY or settings.solution is not None
+    return suited and not problem.boolean and all(degree(p) <= 1 for p in polynomials)
 
 
 def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
@@ -25,7 +28,7 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
         from .boolean.bound import search_bound
 
         settings = _holding(problem.objective.polynomial if problem.objective else {}, problem, settings)
-    elif is_semidefinite(problem):
+    elif is_semidefinite(problem, settings):
         from .semidefinite import search_bound
     else:
         from .reals import search_bound
@@ -37,7 +40,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
         from .boolean import prove
 
         return prove.search_proof(problem, goal, epsilon, _holding(goal.polynomial, problem, settings))
-    linear = is_semidefinite(evolve(problem, objective=Objective("min", goal.polynomial)))
+    linear = is_semidefinite(evolve(problem, objective=Objective("min", goal.polynomial)), settings)
     if linear and goal.relation != "=" and not settings.plain:
         from . import semidefinite
 
@@ -51,7 +54,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
 def search_refutation(problem: Problem, settings: Settings) -> Result:
     if is_boolean(problem):
         from .boolean.refute import search_refutation
-    elif is_semidefinite(evolve(problem, objective=None)):
+    elif is_semidefinite(evolve(problem, objective=None), settings):
         from .semidefinite import search_refutation
     else:
         from .reals import search_refutation

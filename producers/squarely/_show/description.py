@@ -128,7 +128,7 @@ class Description:
         lemma = self.accepted.lemmas[index]
         step, small = lemma.step, step_length(lemma.step) <= self.step_room
         head: Line = [["0", "<=", *polynomial(step.polynomial, None if small else self.room)]]
-        body = (
+        body: list[Line] = (
             _sum([self.identities.summand(x, lemma) for x in summands(step)])
             if small
             else [[["="], f" {outline(step)}"]]

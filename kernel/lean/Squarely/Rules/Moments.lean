@@ -33,7 +33,7 @@ def monomials (n k most : Nat) : (d : Nat) → Check (Basis n k d)
   | 0 => pure ⟨_, .zero⟩
   | d + 1 => do
     let ⟨basis, spans⟩ ← monomials n k most d
-    limit "the monomials of a degree" most (basis.length * (n - d) / (d + 1))
+    limit "the monomials of a degree" most (max basis.length (basis.length * (n - d) / (d + 1)))
     return ⟨_, spans.grow⟩
 
 /-- J(d), ordered by degree and then by the variables' ranks. Only hints depend on that order. -/

@@ -111,6 +111,10 @@ class _Hinter:
             evidence=tuple(self.evidence(index, claim, pieces) for index, (claim, pieces) in pairs),
         )
 
+    def block(self, index: int) -> str:
+        name = self.statement.matrices[index].name
+        return f"matrix row {index} ({name!a:.60})" if name else f"matrix row {index}"
+
     def sos(self, sos: T) -> T:
         return hinted(evolve(sos, hint=None) if self.replace and isinstance(sos, Gram) else sos, self.limits)
 
@@ -121,7 +125,8 @@ class _Hinter:
                 if isinstance(term, Product):
                     terms[position] = evolve(term, sos=self.sos(term.sos))
                 elif isinstance(term, MatrixMultiple):
-                    terms[position] = evolve(term, weights=self.sos(term.weights))
+                    with at(f"the weights of {self.block(term.matrix)}"):
+                        terms[position] = evolve(term, weights=self.sos(term.weights))
         return evolve(step, terms=tuple(terms))
 
     def evidence(self, index: int, claim: AnyClaim, pieces: Sequence[Piece]) -> tuple[Piece, ...]:
@@ -139,7 +144,7 @@ class _Hinter:
                 for i, j, p in row.entries:
                     value[i, j] = value[j, i] = fmpq_poly(evaluate(p, curve))[k]
                 numerators, denominator = value.numer_denom()
-                with at(f"matrix row {index}"):
+                with at(self.block(index)):
                     if hint := hint_for(Matrix(numerators.tolist(), denominator), self.limits):
                         hints[k][index] = hint
         return [evolve(x, matrix_hints=tuple(found.items())) for x, found in zip(points, hints, strict=True)]

@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 from attrs import evolve
-from flint import fmpz_mat
+from flint import fmpq_mat
 
 from ..._values.kernel import Certificate, Gram, Hint, Matrix, Pseudoexpectation, blocks
 
@@ -48,9 +48,9 @@ def _spanned(hint: Hint, q: Matrix) -> Hint:
     order, pivots = len(q.rows), hint.pivots
     if hint.span or order <= QUICK_ORDER or len(pivots) in (0, order):
         return hint
-    block = fmpz_mat([[q.rows[i][j] for j in pivots] for i in pivots])
+    block = fmpq_mat([[q.rows[i][j] for j in pivots] for i in pivots])
     try:
-        numerators, denominator = block.solve(fmpz_mat([q.rows[i] for i in pivots])).numer_denom()
+        numerators, denominator = block.solve(fmpq_mat([q.rows[i] for i in pivots])).numer_denom()
     except ZeroDivisionError:
         return hint
     return evolve(hint, span=Matrix(numerators.transpose().tolist(), denominator))

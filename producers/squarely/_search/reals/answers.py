@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+import numpy as np
 from attrs import evolve
 from flint import fmpq
 
@@ -23,10 +24,15 @@ MOST_SPELLED = 12
 
 
 @contextmanager
-def on_one_thread() -> Iterator[None]:
-    """The matrices are small, and sums that are taken in one order give the same proof in each run."""
-    with serial_if(True):
-        yield
+def in_doubles() -> Iterator[None]:
+    """On one thread: the matrices are small, and sums that are taken in one order give the same proof in each run."""
+    try:
+        with serial_if(True), np.errstate(all="ignore"):
+            yield
+    except OverflowError:
+        raise OverLimit(
+            "the search begins in doubles, and a number is beyond their range: rescale the problem"
+        ) from None
 
 
 def scope_of(settings: Settings) -> Scope:
@@ -38,6 +44,13 @@ def point_fact(system: System, place: Sequence[fmpq]) -> dict[str, str]:
     return dict(zip(system.names, map(str, place), strict=True))
 
 
+def spelled(point: dict[str, str]) -> str:
+    where = [f"{spell_monomial((name,))} = {value}" for name, value in point.items()]
+    if len(where) > MOST_SPELLED:
+        where[MOST_SPELLED:] = ["and so on"]
+    return ", ".join(where)
+
+
 def false_at(problem: Problem, system: System, p: Polynomial, place: Place, cause: str, scope: Scope) -> Result:
     """A checked solution and p's value there, as the answer to a claim that they show to be false."""
     claim = Solution(p, system.form(p)(*place))
@@ -45,10 +58,7 @@ def false_at(problem: Problem, system: System, p: Polynomial, place: Place, caus
     if not result:
         return result
     point = point_fact(system, place)
-    where = [f"{spell_monomial((name,))} = {value}" for name, value in point.items()]
-    if len(where) > MOST_SPELLED:
-        where[MOST_SPELLED:] = ["and so on"]
-    return amended(evolve(result, verdict="rejected"), reason=f"false: {cause} at {', '.join(where)}", point=point)
+    return amended(evolve(result, verdict="rejected"), reason=f"false: {cause} at {spelled(point)}", point=point)
 
 
 def within_degree(result: Result, scope: Scope) -> Result:
@@ -69,8 +79,12 @@ def account(scope: Scope) -> str:
     means += [f"cases by {name}" for name in scope.divisions]
     top = max((shape.degree for shape in scope.tried), default=0)
     tried = f"Tried degrees up to {top + top % 2}" + (f", with {', '.join(means)}" if means else "")
-    if scope.expired():
+    if scope.too_slow:
+        advice = f"The next model would take about {scope.too_slow:.0f} s: try a longer --time-limit"
+    elif scope.expired():
         advice = "The time ran out: try a longer --time-limit"
+    elif scope.degree and not top:
+        advice = f"The degree is above {scope.degree}: try a higher --degree, or none"
     elif scope.degree:
         advice = "Try a higher --degree, or none" + (", and no --plain" if scope.plain else "")
     elif scope.too_large:

@@ -15,7 +15,7 @@ from ..._values.result import Result, amended
 from ..outcomes import Evidenced, conclude
 from ..settings import Settings
 from .algebra.system import Form, Place, Side, System, rational
-from .answers import account, on_one_thread, point_fact, scope_of, within_degree
+from .answers import account, in_doubles, point_fact, scope_of, within_degree
 from .points.best import Best, best_solution
 from .points.curves import FAR, falling_curve
 from .points.descent import Floats, survey
@@ -28,7 +28,7 @@ TIGHT_BUDGET = 4
 """Once the gap is closed, a proof of the exact optimum may cost so many times as much."""
 
 
-@on_one_thread()
+@in_doubles()
 def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
     if epsilon == 0:
         raise Malformed("epsilon must be positive")
@@ -45,7 +45,10 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
 
 
 class Enclosure:
-    """Of the infimum of f: `best` is a solution, and `proof` shows that f is at least `lower`."""
+    """Of the infimum of f: `best` is a solution, and `proof` shows that f is at least `lower`.
+
+    `seen` is the least value in doubles, where the rows hold to rounding error. It may have no exact solution near it.
+    """
 
     def __init__(self, system: System, f: Form, epsilon: fmpq | None, scope: Scope) -> None:
         self.system, self.f, self.epsilon, self.scope = system, f, epsilon, scope
@@ -57,6 +60,7 @@ class Enclosure:
         self.provers: dict[fmpq | None, Prover] = {}
         self.estimated: set[object] = set()
         self.minima: Floats | None = None
+        self.seen: fmpq | None = None
 
     def allowed(self, value: fmpq) -> fmpq:
         return self.epsilon or max(ONE, abs(value)) / 10**5
@@ -88,6 +92,10 @@ class Enclosure:
         with stage("looking for a good solution"):
             # The constant keeps a form from being searched on the sphere alone.
             found = survey(self.system, self.f + self.system.is_cone(self.f), self.scope.deadline, effort, hints)
+            for x in found.minima[found.landscape.feasible(found.minima, 1e-11)][:1] if len(found.minima) else ():
+                value = self.f(*map(rational, x))
+                if self.seen is None or value < self.seen - self.allowed(value) / 8:
+                    self.seen = value
             best = best_solution(self.system, self.f, found, self.allowed(0 * ONE) / 16, self.scope.deadline)
             if best and self._offer(best):
                 self.minima = found.minima[:8]
@@ -116,10 +124,16 @@ class Enclosure:
 
     def _levels(self) -> list[fmpq | None]:
         """The exact optimum if there is a guess at it, and a level within the gap that is allowed."""
-        if self.best is None:
-            return [None]
+        if self.best is None or self._out_of_reach():
+            return [None] if self.seen is None else [self._below(self.seen, self.allowed(self.seen) * 3 / 4)]
         loose = self._below(self.best.value, self.allowed(self.best.value) * 3 / 4)
         return [level for level in (self.best.optimum, loose) if level is not None]
+
+    def _out_of_reach(self) -> bool:
+        """Whether no exact solution was found that is about as good as the best point in doubles."""
+        if self.seen is None:
+            return False
+        return self.best is None or self.best.value - self.seen > max(self.allowed(self.seen), abs(self.seen) / 10**8)
 
     def _provers(self) -> list[Prover]:
         return [self._prover(level) for level in self._levels()]
@@ -136,6 +150,8 @@ class Enclosure:
             if level is None:
                 self.refutation = self._prover(None).advance(budget)
             elif self._record(level, self._prover(level).advance(budget)):
+                if self._out_of_reach():
+                    return True
                 break
         if self.refutation:
             return True
@@ -199,7 +215,10 @@ def _reported(problem: Problem, objective: Objective, bracket: Enclosure, sign: 
     if bracket.is_closed():
         return result
     if lower is None:
-        return amended(evolve(result, verdict="not-found"), reason=f"undecided: no bound was found. {account(scope)}")
+        far = best is not None and any(abs(x) > int(FAR) for x in best.place)
+        hint = ", and the best points lie far out, so the objective may be unbounded" * far
+        reason = f"undecided: no bound was found{hint}. {account(scope)}"
+        return amended(evolve(result, verdict="not-found"), reason=reason)
     reached = "no exact solution was found" if best is None else f"the gap is {at_most(best.value - lower)}"
     if bracket.epsilon is None:
         wide = f", wider than the default of {at_most(bracket.allowed(lower))}" if best else ""

@@ -11,8 +11,8 @@ from ..._values.progress import stage
 from ..._values.result import Result
 from ..outcomes import conclude
 from ..settings import Settings
-from .algebra.system import Side, System
-from .answers import account, false_at, on_one_thread, scope_of, within_degree
+from .algebra.system import Side, System, degree_of
+from .answers import account, false_at, in_doubles, scope_of, spelled, within_degree
 from .points.counterexamples import negative_points
 from .points.descent import survey
 from .proofs.argument import Argument, Quotient, Writer
@@ -46,7 +46,7 @@ def search_refutation(problem: Problem, settings: Settings) -> Result:
         return false_at(problem, system, {}, found.place, "the rows have a solution", scope)
 
 
-@on_one_thread()
+@in_doubles()
 def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[Side], scope: Scope) -> Result:
     with stage("looking for a counterexample"):
         provers = [Prover(system, goal, scope) for goal in goals]
@@ -79,8 +79,10 @@ def _proved(prover: Prover) -> Argument | Quotient | None:
 
 def _reason(prover: Prover) -> str:
     if len(points := negative_points(prover.system, prover.found)):
-        where = ", ".join(f"{name} = {value:.6g}" for name, value in zip(prover.system.names, points[0], strict=True))
-        return f"undecided: it seems false near {where}, but no rational point there satisfies the rows exactly"
+        where = spelled(dict(zip(prover.system.names, (f"{value:.6g}" for value in points[0]), strict=True)))
+        curved = any(side.relation == "=" and degree_of(side.form) > 1 for side in prover.system.sides)
+        advice = "write each equation as two inequalities with a little room" if curved else "try a longer --time-limit"
+        return f"undecided: it seems false near {where}, but no rational solution was found there: {advice}"
     advice = account(prover.scope)
     tight = ", or an --epsilon, as the claim is tight" if prover.scope.tried and prover.zeros else ""
     return f"undecided: neither a proof nor a counterexample was found. {advice}{tight}"

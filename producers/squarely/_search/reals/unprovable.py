@@ -14,7 +14,7 @@ from ..._values.result import Result, amended
 from ..outcomes import conclude
 from ..settings import Settings
 from .algebra.system import Form, Side, System, rational
-from .answers import account, on_one_thread, scope_of
+from .answers import account, in_doubles, scope_of
 from .gram.cone import Cone
 from .gram.reduction import Separation, most_definite
 from .proofs.argument import Writer
@@ -31,7 +31,7 @@ def search_not_sos(problem: Problem, p: Polynomial, settings: Settings) -> Resul
     return amended(result, reason="false: it is a sum of squares") if result.verdict == "rejected" else result
 
 
-@on_one_thread()
+@in_doubles()
 def search_unprovable(problem: Problem, p: Polynomial, settings: Settings) -> Result:
     """`verified`: p >= 0 has no proof within the settings' degree. `rejected`, with such a proof. Or `not-found`."""
     top, system = settings.degree, System.of(problem)

@@ -75,8 +75,8 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
                 return _without_optimum(model, pursuit, settings)
             notes += started
         for precisely in _stages(model, pursuit, settings):
-            if (result := _extreme(model, pursuit, precisely, settings)) is not None:
-                return result
+            if (extreme := _extreme(model, pursuit, precisely, settings)) is not None:
+                return extreme
         if (value := simple_optimum(found)) is not None and monotonic() < settings.deadline:
             before = found.attained
             tighten(pursuit, value)

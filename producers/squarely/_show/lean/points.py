@@ -9,6 +9,7 @@ from flint import fmpq, fmpq_mat, fmpq_poly
 from ..._values.elimination import ldl
 from ..._values.kernel import ZERO, Polynomial
 from ..._values.kernel import grammar as f
+from ..formula import Formula
 from .spelling import Speller, nested
 
 DECIDE = "(by decide +kernel)"
@@ -22,7 +23,7 @@ class Curve:
     def __init__(self, statement: f.Statement, points: Sequence[Polynomial], t: str = "0", level: str = "0") -> None:
         self.statement, self.level, self.in_t = statement, level, Speller({"t": f"({t})"})
         names = [*statement.boolean, *statement.real]
-        self.coordinates = {name: fmpq_poly([point.get((name,), ZERO) for point in points]) for name in names}
+        self.coordinates: dict[str, fmpq_poly] = {x: fmpq_poly([p.get((x,), ZERO) for p in points]) for x in names}
         texts = {name: self.univariate(p) for name, p in self.coordinates.items()}
         self.values = [text.replace("x[0]", level) for text in texts.values()]
         self.spell = Speller({name: text if text.isdigit() else f"({text})" for name, text in texts.items()})
@@ -31,9 +32,8 @@ class Curve:
         return self.in_t.polynomial({("t",) * k: value for k, value in enumerate(p.coeffs()) if value})
 
     def along(self, p: Polynomial) -> fmpq_poly:
-        return sum(
-            (prod(map(self.coordinates.__getitem__, m), start=fmpq_poly([x])) for m, x in p.items()), fmpq_poly()
-        )
+        terms = (prod((self.coordinates[name] for name in m), start=fmpq_poly([x])) for m, x in p.items())
+        return sum(terms, fmpq_poly())
 
     def evident(self, goal: str, proof: str, others: Sequence[str] = ()) -> str:
         return f"evident (point (R := R) [{', '.join([self.level, *others])}]) ⟪{goal}⟫ ⟪{proof}⟫ {DECIDE}"
@@ -58,7 +58,7 @@ class Curve:
             for i, j, p in matrix.entries:
                 for k, value in enumerate(self.along(p).coeffs()):
                     layers[k][i, j] = layers[k][j, i] = value
-            terms = []
+            terms: list[Formula] = []
             for k, layer in layers.items():
                 numerators, denominator = layer.numer_denom()
                 for weight, column in ldl(f.Matrix(numerators.tolist(), denominator)):

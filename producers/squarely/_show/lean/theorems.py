@@ -116,7 +116,8 @@ class Theorems:
                 )
 
     def _bound(self, name: str, objective: f.Objective, value: fmpq, proof: f.Conclusion) -> None:
-        larger, smaller = ({(): value}, objective.polynomial)[:: 1 if objective.sense == "max" else -1]
+        level: Polynomial = {(): value}
+        larger, smaller = (level, objective.polynomial)[:: 1 if objective.sense == "max" else -1]
         goal, fact = (spell.relation(larger, ">=", smaller) for spell in (self.given.spell, self.steps.spell))
         slack = collect([*larger.items(), *affine(-ONE, smaller).items()])
         self._always(name, goal, f"Holds x ⟪{fact}⟫", self.steps.conclusion(proof, slack))

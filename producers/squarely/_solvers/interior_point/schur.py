@@ -4,6 +4,7 @@ In each block the matrices with few entries are paired entry by entry. For each 
 """
 
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -40,7 +41,8 @@ class SchurPlan:
         result = (self.scalars.T @ self.scalars.multiply((x[:count] * s_inverse[:count])[:, None])).toarray("C")
         for corner, plan in self.blocks:
             n = plan.order
-            plan.add(result, *(flat[corner : corner + n * n].reshape(n, n) for flat in (x, s_inverse)), check_time)
+            here = slice(corner, corner + n * n)
+            plan.add(result, x[here].reshape(n, n), s_inverse[here].reshape(n, n), check_time)
         return np.asarray(result)
 
 
@@ -74,7 +76,7 @@ class _BlockPlan:
 
     def _part(self, k: int) -> tuple[Array, Array | sparse.csr_array]:
         """The rows of a matrix that are not zero, and its block on them."""
-        matrix = self.stacked[k * self.order : (k + 1) * self.order]
+        matrix: Any = self.stacked[k * self.order : (k + 1) * self.order]
         rows = np.flatnonzero(np.diff(matrix.indptr))
         part = sparse.csr_array((matrix.data, np.searchsorted(rows, matrix.indices), np.unique(matrix.indptr)))
         return rows, part.toarray() if len(rows) ** 2 < 30 * part.nnz else part

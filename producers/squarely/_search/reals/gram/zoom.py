@@ -41,7 +41,7 @@ class ZoomedCone(Cone):
         self.ideal = ideal
         self.blocks = sorted((block for block in blocks if block.order), key=lambda block: block.order)
         self.layout = layout = Layout([block.order for block in self.blocks])
-        forms = [self.form(entry) for entry in layout.upper]
+        forms = [self.form(entry) for entry in layout.upper.tolist()]
         places: dict[Exponents, int] = {}
         terms = [(places.setdefault(e, len(places)), k, c) for k, p in enumerate(forms) for e, c in p.terms()]
         residues = nmod_mat(len(forms), len(places), PRIME)
@@ -86,7 +86,7 @@ def zoomed(block: Block, x: Vector) -> Block:
     metric = vectors / np.sqrt(np.maximum(values, 1e-15)) / block.scales[:, None]
     unit = 2.0 ** np.floor(np.log2(1 / block.scales.max()) - 40)
     lattice = fmpz_mat([[int(value) for value in row] for row in (metric / unit).tolist()])
-    reduced, change = lattice.lll(transform=True)
+    reduced, change = lattice.lll(True)
     lengths = np.linalg.norm(np.array(reduced.tolist(), float) * unit, axis=1)
     order, rows = np.argsort(lengths, kind="stable"), change.tolist()
     face = fmpz_mat([rows[k] for k in order])

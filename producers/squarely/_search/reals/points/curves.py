@@ -73,7 +73,7 @@ def _guesses(system: System, objective: Form, found: Survey, base: Place, deadli
             yield [a + b * t for a, b in zip(start, direction, strict=True)]
 
     simple = sorted(grid(len(base)), key=lambda direction: sum(map(SMALL.index, direction)))
-    for direction in simple[1 : MOST_DIRECTIONS // len(base) + 2]:
+    for direction in simple[: MOST_DIRECTIONS // len(base) + 2]:
         yield from rays(direction)
     for x in found.minima[np.abs(found.minima).max(axis=1) > FAR][:6]:
         far = np.abs(x).max()

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from itertools import islice, product
+from itertools import chain, islice, product
 
 import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
@@ -20,7 +20,8 @@ MOST_GRID_POINTS = 4000
 def grid(count: int) -> Iterator[tuple[int | fmpq, ...]]:
     """Points with the simplest coordinates, as many as are quickly tried."""
     values = max(2, int(MOST_GRID_POINTS ** (1 / max(count, 1))))
-    return islice(product(SMALL[:values], repeat=count), MOST_GRID_POINTS * 6 // max(count, 6))
+    axes = ((*[0] * i, value, *[0] * (count - 1 - i)) for value in SMALL[values:6] for i in range(count))
+    return islice(chain(axes, product(SMALL[:values], repeat=count)), MOST_GRID_POINTS * 6 // max(count, 6))
 
 
 def univariate(p: Form, curve: Sequence[Form]) -> fmpq_poly:

@@ -1,9 +1,11 @@
 """From terms that add up to 0 in a frame's coordinates, to identities in the problem's own variables."""
 
 from attrs import evolve
+from flint import fmpq_mat
 
+from ...._values.kernel import HOLDS
 from ..algebra.ideal import Ideal
-from ..algebra.system import Form, System, degree_of
+from ..algebra.system import Form, Side, System, degree_of
 from ..gram.reduction import Terms
 from .argument import Identity, Summand
 from .shapes import Model
@@ -16,6 +18,17 @@ def balanced(system: System, identity: Identity) -> Identity | None:
     rest, taken = Ideal(system.ring, linear).divide(missing - sum(a * h for a, h in identity.multiples))
     multiples = [*identity.multiples, *((a, linear[k]) for k, a in sorted(taken.items()) if a)]
     return None if rest else evolve(identity, multiples=multiples)
+
+
+def settled(system: System, goal: Side) -> Identity | None:
+    """A goal that is a fitting constant modulo the linear equations. If those contradict one another, any goal is."""
+    ideal = Ideal(system.ring, [h for h in system.equations if degree_of(h) <= 1])
+    one = system.ring.constant(1)
+    rest = ideal.normal(goal.form) if ideal.normal(one) else one
+    value = rest.leading_coefficient() if rest else 0
+    if degree_of(rest) or not HOLDS[goal.relation](value, 0):
+        return None
+    return balanced(system, Identity(goal.form, [Summand((), [[one]], fmpq_mat([[value]]))] if rest else []))
 
 
 class Relation:

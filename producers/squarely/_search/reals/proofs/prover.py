@@ -25,7 +25,7 @@ from ..points.descent import Survey, survey
 from ..points.solutions import Snapper
 from ..points.zeros import Zero, exact_zeros, is_near_miss, low_points
 from .argument import Argument, Identity, Quotient, Split, by_contradiction, length_of, product_of
-from .closing import Relation, balanced
+from .closing import Relation, settled
 from .shapes import ALL, PAIRS, RANGES, SINGLE, STRICT, Model, Shape
 from .splits import Division, by_halves, by_order
 
@@ -54,9 +54,17 @@ class Scope:
     tried: list[Shape] = Factory(list)
     divisions: dict[str, None] = Factory(dict)
     too_large: int | None = None
+    too_slow: float | None = None
 
     def expired(self) -> bool:
         return time.monotonic() > self.deadline
+
+    def affords(self, cost: float) -> bool:
+        """Not if one of a solve's twenty steps would be long and end after the deadline, as a step is not cut short."""
+        if cost / 20 > max(0.5, self.deadline - time.monotonic()):
+            self.too_slow = min(cost, self.too_slow or cost)
+            return False
+        return True
 
 
 def budgets(scope: Scope) -> Iterator[float]:
@@ -155,6 +163,8 @@ class Prover:
         budget *= self.unit
         while self.queue and self.queue[0][0] <= budget and not self.scope.expired():
             _, rank, shape, rest = heapq.heappop(self.queue)
+            if not self.scope.affords(self.model.cost(shape)):
+                continue
             self._enqueue(self.queue, rank, rest)
             if proof := self.attempt(shape):
                 return proof
@@ -170,10 +180,7 @@ class Prover:
     @cached_property
     def trivial(self) -> Identity | None:
         """A goal that the linear equations settle, as they do if they contradict one another."""
-        one = self.system.ring.constant(1)
-        if self.goal.relation == ">":
-            return balanced(self.system, Identity(self.goal.form, [evolve(product_of(Side(one, ">")), factors=())]))
-        return balanced(self.system, Identity(self.goal.form, []))
+        return settled(self.system, self.goal)
 
     def attempt(self, shape: Shape) -> Argument | Quotient | None:
         model = self.model
