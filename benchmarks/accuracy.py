@@ -11,7 +11,7 @@ from tables import Row
 BITS = (25, 100, 400)
 
 
-def accuracy(folder: Path, _problems: Path) -> Iterator[Row]:
+def accuracy(folder: Path, _data: Path) -> Iterator[Row]:
     cycle = write_graph(folder / "cycle5.col", 5, ((i, (i + 1) % 5) for i in range(5)))
     problems = {"5-cycle": cycle, "G(60, 0.5)": random_graph(folder, 60)}
     for bits in BITS:

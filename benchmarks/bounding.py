@@ -42,10 +42,10 @@ def compared(problem: str, ours: Run, name: str, peer: Run, value: float | Fract
     return beside(problem, ours.seconds, name, peer.seconds) | {"MB": f"{ours.megabytes:.0f}"}
 
 
-def max_cut(folder: Path, problems: Path) -> Iterator[Row]:
+def max_cut(folder: Path, data: Path) -> Iterator[Row]:
     """`csdp` gets the usual program, with a constraint for each diagonal entry."""
     for name in ("G1", "G11", "G14", "G22", "G32"):
-        path = problems / "maxcut" / f"{name}.txt"
+        path = data / "problems/maxcut" / f"{name}.txt"
         (order, _), *edges = (list(map(int, line.split())) for line in path.read_text().strip().splitlines())
         lines = [f"{order}\n1\n{order}", " ".join("1" * order), *(f"{i} 1 {i} {i} 1" for i in range(1, order + 1))]
         lines += [f"0 1 {min(u, v)} {max(u, v)} {-weight / 4}" for u, v, weight in edges]
@@ -54,8 +54,8 @@ def max_cut(folder: Path, problems: Path) -> Iterator[Row]:
         yield compared(name, ours, "`csdp`", peer, csdp_value(peer) + Fraction(sum(edge[2] for edge in edges), 2))
 
 
-def theta(folder: Path, problems: Path) -> Iterator[Row]:
-    graphs, dense = problems / "graphs", random_graph(folder, 200)
+def theta(folder: Path, data: Path) -> Iterator[Row]:
+    graphs, dense = data / "problems/graphs", random_graph(folder, 200)
     for name, path, clique in (
         ("G(200, 0.5)", dense, False),
         ("G(300, 0.02)", random_graph(folder, 300, 0.02), False),
@@ -75,10 +75,10 @@ def theta(folder: Path, problems: Path) -> Iterator[Row]:
             yield compared(name, ours, "SCS", scs, float(scs.output))
 
 
-def degree_four(folder: Path, problems: Path) -> Iterator[Row]:
+def degree_four(folder: Path, data: Path) -> Iterator[Row]:
     """`csdp` gets our model, with the identities but with no symmetry."""
     names = ("opb/stein15.opb", "sos/mknap1-3.sos", "graphs/myciel4.col")
-    for path in [*(problems / name for name in names), paley_graph(folder, 41)]:
+    for path in [*(data / "problems" / name for name in names), paley_graph(folder, 41)]:
         model = squarely.export_sdpa(path, degree=4)
         (folder / "model.dat-s").write_text(model)
         ((offset, factor),) = re.findall(r"the bound is (\S+) \+ (\S+)", model)
@@ -86,14 +86,14 @@ def degree_four(folder: Path, problems: Path) -> Iterator[Row]:
         yield compared(path.stem, ours, "`csdp`", peer, Fraction(offset) + Fraction(factor) * csdp_value(peer))
 
 
-def against_baseline(folder: Path, problems: Path, python: Path) -> Iterator[Row]:
-    for path, degree in ((problems / "opb/stein27.opb", 4), (assignment(folder, 7), 2)):
+def against_baseline(folder: Path, data: Path, python: Path) -> Iterator[Row]:
+    for path, degree in ((data / "problems/opb/stein27.opb", 4), (assignment(folder, 7), 2)):
         ours = bound(folder, path, "--degree", degree)
         old = once([python, "-m", "squarely", "bound", path, "--degree", degree, "--out", "old.json"], folder)
         yield beside(f"{path.stem}, degree {degree}", ours.seconds, "baseline", old.seconds)
 
 
-def large(folder: Path, _problems: Path) -> Iterator[Row]:
+def large(folder: Path, _data: Path) -> Iterator[Row]:
     for name, path, degree in (
         ("paley61", paley_graph(folder, 61), 4),
         ("G(500, 0.5)", random_graph(folder, 500), 2),

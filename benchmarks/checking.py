@@ -19,7 +19,7 @@ from tables import Row, beside
 SMALL = Path(__file__).resolve().parent.parent / "certs" / "cycle5.json"
 
 
-def checking(folder: Path, _problems: Path) -> Iterator[Row]:
+def checking(folder: Path, _data: Path) -> Iterator[Row]:
     path, factor = dense_certificate(folder, 1000)
     kernel = best([sys.executable, "-m", "squarely_kernel", path, "--json"])
     yield beside("kernel, order 1000", kernel.seconds, "one product", seconds_of(lambda: factor * factor.transpose()))
@@ -54,7 +54,7 @@ def _gate(folder: Path) -> Iterator[Row]:
     yield beside("`check`, 1,000 files", together, "`--jobs 1`", alone)
 
 
-def chain(folder: Path, _problems: Path) -> Iterator[Row]:
+def chain(folder: Path, _data: Path) -> Iterator[Row]:
     for length in (2000, 20000):
         run = best([*SQUARELY, "refute", precedence_chain(folder, length), "--out", folder / "cert.json", "--json"])
         size = (folder / "cert.json").stat().st_size

@@ -10,7 +10,7 @@ from tables import Row
 ROOT = Path(__file__).resolve().parent.parent
 
 
-def install(folder: Path, _problems: Path) -> Iterator[Row]:
+def install(folder: Path, _data: Path) -> Iterator[Row]:
     venv.create(folder, with_pip=True)
     subprocess.run([folder / "bin" / "python", "-m", "pip", "install", "--quiet", ROOT], check=True)
     megabytes = sum(path.lstat().st_blocks for path in folder.rglob("*")) * 512 / 1e6

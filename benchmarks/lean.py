@@ -1,7 +1,6 @@
-"""The checker that is proved in Lean, beside the Python kernel. Example: python benchmarks/lean.py"""
+"""The checker that is proved in Lean, beside the Python kernel."""
 
 import sys
-import tempfile
 from collections.abc import Iterator
 from functools import partial
 from itertools import product
@@ -12,7 +11,7 @@ from samples import dense_certificate
 from squarely._gate.lean import checker
 from squarely._gate.lean.confirming import prepared
 from squarely_kernel import Limits, check
-from tables import Row, markdown
+from tables import Row
 
 ORDERS = (50, 200)
 
@@ -21,7 +20,7 @@ def verified(path: Path) -> bool:
     return check(path.read_bytes()).verdict == "verified"
 
 
-def verified_checker(folder: Path) -> Iterator[Row]:
+def verified_checker(folder: Path, _data: Path) -> Iterator[Row]:
     """A dense Gram matrix with its hint. Lean's time is a whole process, and the kernel's a call that starts no Python.
 
     A singular matrix is first given a span, as `check --verified` does. The ratio counts that time as Lean's.
@@ -43,8 +42,3 @@ def verified_checker(folder: Path) -> Iterator[Row]:
             "kernel's call": f"{kernel:.2f} s",
             "ratio to the call": f"{(rewriting + lean.seconds) / kernel:.1f}",
         }
-
-
-if __name__ == "__main__":
-    with tempfile.TemporaryDirectory() as name:
-        print(markdown(list(verified_checker(Path(name)))))

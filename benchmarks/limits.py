@@ -10,7 +10,7 @@ from tables import Row
 CAPPED = ("sh", "-c", f'ulimit -v {2 * 10**9 // 1024} && exec "$@"', "sh")
 
 
-def limits(folder: Path, _problems: Path) -> Iterator[Row]:
+def limits(folder: Path, _data: Path) -> Iterator[Row]:
     """The worst among the files whose verdicts tests/kernel/test_limits.py checks."""
     sys.path.append(str(Path(__file__).resolve().parent.parent / "tests"))
     from kernel_excesses import EXCESSES, written

@@ -42,6 +42,16 @@ def best(command: Sequence[object], folder: Path | None = None, repeats: int = R
     return min(runs)
 
 
+def limited(command: Sequence[object], folder: Path, seconds: float) -> tuple[str, int | None, float]:
+    """The output, exit code and time of a run that may fail. One that is ended for its time has no code."""
+    start = time.perf_counter()
+    try:
+        done = subprocess.run(list(map(str, command)), capture_output=True, text=True, cwd=folder, timeout=seconds)
+    except subprocess.TimeoutExpired:
+        return "", None, seconds
+    return done.stdout, done.returncode, time.perf_counter() - start
+
+
 def seconds_of(work: Callable[[], object], repeats: int = REPEATS) -> float:
     """The same for a call in this process, which must return something true."""
     times: list[float] = []

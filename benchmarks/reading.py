@@ -78,7 +78,7 @@ def read_with_highs(path: Path) -> object:
     return highs
 
 
-def reading(folder: Path, _problems: Path) -> Iterator[Row]:
+def reading(folder: Path, _data: Path) -> Iterator[Row]:
     ours, highs, sample = {"reader": "Squarely"}, {"reader": "HiGHS"}, random_rows(NONZEROS)
     for write in (mps, lp, opb, cnf, wcnf, graph, sos):
         path = folder / f"random.{(name := write.__name__)}"

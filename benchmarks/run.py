@@ -1,4 +1,4 @@
-"""Measures Squarely beside its peers, and writes each table into docs/benchmarks.md.
+"""Measures Squarely beside its peers, and writes each table into its page of the manual.
 
     python benchmarks/run.py [TABLE...]
 
@@ -23,13 +23,17 @@ import accuracy
 import bounding
 import checking
 import installing
+import lean
 import limits
 import reading
+import reals
+import sdplib
 from tables import markdown, place
 
 ROOT = Path(__file__).resolve().parent.parent
 PAGE = ROOT / "docs" / "benchmarks.md"
-PROBLEMS = "the public problems"
+OTHER_PAGES = {"reals": "reals.md", "sparse": "reals.md", "sdplib": "sdp.md"}
+PROBLEMS = "the public data"
 BASELINE = "--baseline"
 TABLES = {
     "max-cut": (bounding.max_cut, [PROBLEMS, "csdp"]),
@@ -38,6 +42,10 @@ TABLES = {
     "large": (bounding.large, []),
     "baseline": (bounding.against_baseline, [PROBLEMS, BASELINE]),
     "checking": (checking.checking, ["sympy", "triples"]),
+    "reals": (reals.claims, [PROBLEMS, "sympy", "triples"]),
+    "sparse": (reals.sparse, []),
+    "sdplib": (sdplib.sdplib, [PROBLEMS, "csdp"]),
+    "lean": (lean.verified_checker, ["lake"]),
     "install": (installing.install, []),
     "accuracy": (accuracy.accuracy, []),
     "chain": (checking.chain, []),
@@ -60,15 +68,15 @@ def machine() -> str:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("tables", nargs="*", metavar="TABLE", help=f"{', '.join(TABLES)}; the default is all")
-    parser.add_argument("--problems", type=Path, default=ROOT.parent / "shared/data/problems", metavar="FOLDER")
+    parser.add_argument("--data", type=Path, default=ROOT.parent / "shared/data", metavar="FOLDER")
     parser.add_argument(BASELINE, type=Path, metavar="PYTHON", help="the interpreter of an older install")
-    parser.add_argument("--dry-run", action="store_true", help="print the tables, and leave the page as it is")
+    parser.add_argument("--dry-run", action="store_true", help="print the tables, and leave the pages as they are")
     options = parser.parse_args()
     if unknown := set(options.tables) - TABLES.keys():
         parser.error(f"there is no table {min(unknown)}")
 
     def present(need: str) -> bool:
-        given = {PROBLEMS: options.problems.is_dir(), BASELINE: options.baseline is not None}
+        given = {PROBLEMS: options.data.is_dir(), BASELINE: options.baseline is not None}
         return given[need] if need in given else bool(shutil.which(need) or find_spec(need))
 
     for source in ("kernel", "producers"):  # As an ordinary install does, and as the peers have been.
@@ -83,14 +91,14 @@ def main() -> int:
         with tempfile.TemporaryDirectory() as folder:
             more = [options.baseline.absolute()] if BASELINE in needs else []
             try:
-                table = markdown(list(measure(Path(folder), options.problems.resolve(), *more)))
+                table = markdown(list(measure(Path(folder), options.data.resolve(), *more)))
             except (RuntimeError, CalledProcessError) as fault:
                 print(f"{name}: not measured: {fault}\n", file=sys.stderr)
                 code = 1
                 continue
         print(f"{name}\n{table}\n", flush=True)
         if not options.dry_run:
-            place(PAGE, name, table)
+            place(PAGE.with_name(OTHER_PAGES.get(name, PAGE.name)), name, table)
             place(PAGE, "machine", machine())
     return code
 

@@ -46,6 +46,13 @@ def assignment(folder: Path, side: int) -> Path:
     return path
 
 
+def rosenbrock(folder: Path, count: int) -> Path:
+    terms = (f"100*(x{i + 1} - x{i}^2)^2 + (1 - x{i})^2" for i in range(1, count))
+    path = folder / f"rosenbrock{count}.sos"
+    path.write_text(f"real x1..x{count}\nminimize {' + '.join(terms)}\n", encoding="utf-8")
+    return path
+
+
 def precedence_chain(folder: Path, length: int) -> Path:
     """x0 is 1, each variable forces the next, and the last is 0."""
     lines = ["boolean " + " ".join(f"x{i}" for i in range(length)), "x0 >= 1", f"x{length - 1} <= 0"]

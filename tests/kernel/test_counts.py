@@ -26,6 +26,7 @@ from kernel_samples import (
 from squarely_kernel._reader import values_in
 
 LONG = 2**511  # The least number that counts twice.
+CITED = 2  # A claim's citation of a step with one term, whose polynomial is 0.
 
 
 def needs(tree, **figures):
@@ -37,7 +38,7 @@ def needs(tree, **figures):
 
 
 def terms(*members, **statement):
-    """A step that is counted, and then rejected or not. Its claim costs nothing."""
+    """A step that is counted, and then rejected or not."""
     return certificate("0", step("0", *members), **{"real": "x y z", **statement})
 
 
@@ -99,36 +100,38 @@ def test_order():
 
 
 def test_squares_and_their_factors():
-    needs(terms(product(squares("x + y", "x + y + z"))), terms=9, work=13)
+    needs(terms(product(squares("x + y", "x + y + z"))), terms=9, work=CITED + 13)
     needs(terms(product(squares((LONG, f"x + {LONG}*y + {LONG - 1}*z")))), terms=2 * 4**2)
     needs(terms(product(squares("x^31 + y^32 + z^32 + x*y^31 + y*z^31"))), terms=9**2)
-    needs(terms(product(squares("x + y"), rows=[0] * 3), rows=["x + y >= 0"]), terms=4 * 8, work=6 + 4 * 8)
-    needs(terms(product(squares("x + y"), rows=[0] * 4), rows=["x + y >= 0"]), terms=4 * 16 * 2, work=8 + 4 * 16 * 4)
-    needs(terms(product(squares(), rows=[0] * 3), rows=["x + y >= 0"]), terms=4, work=6)
-    needs(terms(multiple("x + y + z", row=0), rows=["x + y = 0"]), terms=6, work=2 + 6)
-    needs(terms(multiple("x + y + z", row=0), rows=["0 = 0"]), terms=3, work=3)
+    needs(terms(product(squares("x + y"), rows=[0] * 3), rows=["x + y >= 0"]), terms=4 * 8, work=CITED + 6 + 4 * 8)
+    longer = terms(product(squares("x + y"), rows=[0] * 4), rows=["x + y >= 0"])
+    needs(longer, terms=4 * 16 * 2, work=CITED + 8 + 4 * 16 * 4)
+    needs(terms(product(squares(), rows=[0] * 3), rows=["x + y >= 0"]), terms=4, work=CITED + 6)
+    needs(terms(multiple("x + y + z", row=0), rows=["x + y = 0"]), terms=6, work=CITED + 2 + 6)
+    needs(terms(multiple("x + y + z", row=0), rows=["0 = 0"]), terms=3, work=CITED + 1 + 3)
 
 
 def test_matrices_and_hints():
-    needs(terms(product(factor("1 x^15", "1", f"{LONG - 1}"))), work=4)
-    needs(terms(product(factor("1 x^16", "1", f"{LONG}"))), work=4 * 2 * 2)
-    needs(terms(product(gram("1 x", "1 0", "0 1", over=LONG))), terms=8, work=8)
-    needs(terms(product(gram("1 x", "1 1", "1 1", hint=hint([0], "1", span=matrix("1", "1"))))), work=4 + 1 + 4)
+    needs(terms(product(factor("1 x^15", "1", f"{LONG - 1}"))), work=CITED + 4)
+    needs(terms(product(factor("1 x^16", "1", f"{LONG}"))), work=CITED + 4 * 2 * 2)
+    needs(terms(product(gram("1 x", "1 0", "0 1", over=LONG))), terms=8, work=CITED + 8)
+    spanned = gram("1 x", "1 1", "1 1", hint=hint([0], "1", span=matrix("1", "1")))
+    needs(terms(product(spanned)), work=CITED + 4 + 1 + 4)
 
 
 def test_cited_steps_and_conclusions():
     steps = step("x + y"), step("-x - y"), step("x + y + z", product(steps=[0]), multiple("1", pair=[0, 1]))
-    cited, products = 2 + 2 + 3, 2 + 2
+    cited, products = 2 + 2 + (3 + 2), 2 + 2
     needs(certificate("0", *steps, real="x y z"), work=cited + products)
     needs(certificate({"bound": "0"}, *steps, real="x y z", max="x + y"), work=cited + 2 + products)
-    needs(certificate("0", steps[0], step("x"), step("0", multiple("1", pair=[0, 1])), real="x y"), work=2)
+    needs(certificate("0", steps[0], step("x"), step("0", multiple("1", pair=[0, 1])), real="x y"), work=CITED + 2)
 
 
 def test_multipliers():
     piece = {"step": 0, "multiplier": squares("x + y")}
-    needs(certificate("x + y + 1", step("0"), evidence=[piece], real="x y"), terms=12, work=12)
+    needs(certificate("x + y + 1", step("0"), evidence=[piece], real="x y"), terms=12, work=1 + 12)
     claim = {"equations": [poly("x"), poly("x + y + 1")]}
-    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=5 * 12)
+    needs(certificate(claim, step("0"), evidence=[piece] * 5, real="x y"), terms=12, work=5 * (1 + 12))
 
 
 def test_points():
@@ -138,7 +141,7 @@ def test_points():
         claim = {"solution": poly("x^3 + 1"), "value": "0"}
         needs(certificate(claim, evidence=[point], **statement), terms=cubic, work=whole + 2 * 2 + cubic)
     optimum = certificate({"optimum": "0"}, step("0"), evidence=[{"step": 0}, {"point": {}}], max="x^3", **statement)
-    needs(optimum, work=1 + 1 + whole + 2 * 2 + 3)
+    needs(optimum, work=2 * 1 + 1 + whole + 2 * 2 + 3)
     apart = {"point": poly(f"1/{2**170}*x + 1/{3**107}*y")}  # 340 bits in common, and 171 at most alone
     needs(certificate({"solution": poly("x^2"), "value": "0"}, evidence=[apart], real="x y"), terms=2 * 2)
     needs(certificate({"solution": poly("x^256"), "value": "0"}, evidence=[{"point": {}}], real="x"), terms=256)
@@ -149,7 +152,7 @@ def test_points():
 
 def test_pseudoexpectations():
     statement = {"real": "x y", "rows": ["x + y >= 0", "x - y + 1 = 0", "x^5 >= 0", "0 >= 0"]}
-    whole, blocks = 2 + 4 + 6, 6**2 + 2 * 3**2 + 3 * 10 + 6**2
+    whole, blocks = 2 + 4 + 7, 6**2 + 2 * 3**2 + 3 * 10 + 6**2
     needs(pseudo(4, moments("1"), **statement), terms=36, work=whole + blocks)
     needs(pseudo(4, moments(f"{2**507}"), **statement), terms=36)
     needs(pseudo(4, moments(f"{2**508}"), **statement), terms=72)
@@ -195,25 +198,26 @@ def test_matrix_terms():
 def test_cases_and_given_rows():
     first, second = step("0", product(rows=[0]), given=given("x + y >= 0")), step("0", given=given("-x - y > 0"))
     both = step("0", {"cases": [0, 1], "value": poly("x + y + z")})
-    needs(certificate("0", first, second, both, real="x y z"), work=2 * (3 + 3) + 3 + 3 + 2 + 3)
+    supposing, cited, products = 8 * (3 + 4) + 8 * (3 + 3), 2 + 4 + CITED, 2 + 3
+    needs(certificate("0", first, second, both, real="x y z"), work=supposing + cited + products)
 
 
 def test_a_symmetry_counts_the_statement_and_each_monomial_that_it_moves():
     cyclic = step("x^2 + y^2 + z^2", product(squares((3, "x"))), symmetry=[cycle("x y z"), cycle("x y")])
-    needs(certificate("x^2 + y^2 + z^2", cyclic, real="x y z"), terms=3 * 2 * 2, work=2 * (3 + 3) + 3 + 1)
+    needs(certificate("x^2 + y^2 + z^2", cyclic, real="x y z"), terms=3 * 2 * 2, work=2 * 32 * (3 + 4) + 4 + 1)
 
 
 def test_roots_and_divisors():
-    needs(certificate("0", step("0"), roots=[root("b", "b^3 - 2", 1, 2)]), terms=3 * 4, work=3 * 4)
+    needs(certificate("0", step("0"), roots=[root("b", "b^3 - 2", 1, 2)]), terms=3 * 4, work=1 + 3 * 4)
     steps, piece = (step("x + y"), step("0")), {"step": 1, "divisor": [0, {"point": {}}]}
-    needs(certificate("x + y + 1", *steps, evidence=[piece], real="x y"), terms=6, work=2 + 6 + 2)
+    needs(certificate("x + y + 1", *steps, evidence=[piece], real="x y"), terms=6, work=1 + 2 + 6 + 2)
 
 
 def test_curves_and_vectors():
     hinted = {"point": {}, "matrix_hints": [[0, hint([0], "1", "1")]]}
     statement = {"real": "x", "max": "x", "matrices": [psd(5, (0, 0, "x^2"))]}
     curve = certificate({"unbounded": True}, evidence=[hinted, {"point": {}}, {"point": {}}], **statement)
-    needs(curve, order=5, terms=2 * 5, work=3 * (1 + 1 + 1 + 2) + (3 + 10) + 4 + 5 * 25)
+    needs(curve, order=5, terms=5**2, work=3 * (1 + 3) + (3 + 10) + 4 + 5 * (25 + 50))
     vectors = {"vectors": matrix("1", "0", "0")}
     needs(certificate({"unprovable": poly("-1"), "degree": 2}, evidence=[vectors], boolean="a b"), work=2 + 9)
 

@@ -27,7 +27,7 @@ MOST_STRICT_PRODUCTS = 200
 Cited = tuple[int, ...]
 
 
-@frozen
+@frozen(order=True)
 class Shape:
     """With a `multiplier`, the goal is multiplied by unknown terms. If `sparse`, each term keeps to one clique."""
 
