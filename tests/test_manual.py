@@ -36,7 +36,7 @@ def clone(tmp_path):
 
 
 @pytest.mark.skipif(not shutil.which("bash"), reason="bash is not installed")
-@pytest.mark.parametrize("page", ["README.md", "docs/searching.md", *TUTORIALS])
+@pytest.mark.parametrize("page", ["README.md", *(f"docs/{x}.md" for x in ("searching", "reals", "sdp")), *TUTORIALS])
 def test_each_command_prints_what_the_page_shows(page, clone):
     """In the page, `...` stands for any text."""
     path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])
