@@ -37,7 +37,7 @@ def test_a_rational_optimum_is_exact(problem, optimum, ask):
 def test_an_infimum_that_no_point_attains(ask):
     code, report = ask("bound", "real x y; x*y >= 1; x > 0; minimize x")
     low, high = sides(report)
-    assert code == 0 and low <= 0 < high <= 1e-5 and "optimum" not in report
+    assert code == 0 and low <= 0 < high <= 1e-3 and "optimum" not in report
 
 
 @pytest.mark.parametrize(

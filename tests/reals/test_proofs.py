@@ -30,14 +30,19 @@ TRUE = {
     "a strict claim with infimum 0": ("real x y", "x^2 + (x*y - 1)^2 > 0"),
     "a margin of 3e-12": ("real x; x^2 = 2; x > 0", "x > 1.41421356237"),
     "a Boolean variable": ("boolean b; real x; x >= b; x <= 2*b", "x^2 <= 3*x - 2*b"),
-    "a matrix row": ("real x y z; psd [[x, y], [y, z]]", "x^2 + z^2 >= 2*y^2"),
+    "a matrix row": ("real x y z; psd [[x, y], [y, z]]", "x^3 + 2*x*y*z + z^3 >= 0"),
 }
 
 FALSE = {
-    "a small region": ("real x y", "(x - 1/7)^2 + (y - 3)^2 >= 1/10^9", lambda x, y: (7 * x - 1) ** 2 / 49 + (y - 3) ** 2 < 1e-9),
+    "a small region": (
+        "real x y",
+        "(x - 1/7)^2 + (y - 3)^2 >= 1/10^9",
+        lambda x, y: (7 * x - 1) ** 2 / 49 + (y - 3) ** 2 < 1e-9,
+    ),
     "on an equation": ("real x y; x^2 + y^2 = 1", "x + y <= 1.414", lambda x, y: x * x + y * y == 1 and x + y > 1.414),
     "by strictness": ("real x y", "(3*x - 1)^2 + (x*y - 2)^2 > 0", lambda x, y: (3 * x, y) == (1, 6)),
     "far away": ("real x y", "x^2 + y^2 >= x^3/10^6", lambda x, y: 10**6 * (x * x + y * y) < x**3),
+    "close to 0": ("real x y; y >= 0", "x^2 + y^2 >= y/10^8", lambda x, y: 10**8 * (x * x + y * y) < y),
     "a strict row": ("real x y; x > 0; y > x", "y^2 >= x", lambda x, y: y > x > y * y),
     "a Boolean variable": ("boolean x; real y; y >= x", "y^2 >= 2*x", lambda x, y: x == 1 <= y and y * y < 2),
 }
@@ -81,7 +86,10 @@ def test_rows_with_one_solution_are_not_refuted(ask):
     assert (code, report["point"]) == (1, {"x": "1", "y": "1"})
 
 
-@pytest.mark.parametrize(("form", "outcome"), [*((p, "verified") for p in (MOTZKIN, ROBINSON, CHOI_LAM)), (f"(x^2 + y^2 + z^2)*({MOTZKIN})", "false")])
+@pytest.mark.parametrize(
+    ("form", "outcome"),
+    [*((p, "verified") for p in (MOTZKIN, ROBINSON, CHOI_LAM)), (f"(x^2 + y^2 + z^2)*({MOTZKIN})", "false")],
+)
 def test_not_a_sum_of_squares(form, outcome, ask):
     assert ask("audit", f"real x y z; claim not sos {form}")[1]["outcome"] == outcome
 

@@ -108,6 +108,17 @@ def test_the_cut_of_an_odd_ring_is_solved_at_low_rank():
     assert "vectors" in json.loads(result.certificate)["evidence"][1][1]
 
 
+@pytest.mark.parametrize("rings", [1, 3])
+def test_a_shuffled_band_is_proved_in_small_parts(rings):
+    places = random.Random(0).sample(range(301 * rings), 301 * rings)
+    edges = [(places[k * 301 + i], places[k * 301 + (i + 1) % 301]) for k in range(rings) for i in range(301)]
+    result = squarely.bound(cut(301 * rings, edges))
+    assert result.attained <= rings * 301 * (1 + np.cos(np.pi / 301)) / 2 <= result.bound
+    assert result.gap <= result.bound / 10**5
+    (step,) = json.loads(result.certificate)["steps"]
+    assert max(len(term["sos"].get("basis", ())) for term in step["terms"]) < 60
+
+
 @pytest.mark.parametrize("sense, scale", [("max", 1), ("min", Fraction(7, 3)), ("max", 10**400)])
 def test_a_thin_factor_agrees_with_the_whole_model(sense, scale):
     problem = qubo(50, sense, scale)

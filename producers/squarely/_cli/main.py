@@ -5,6 +5,7 @@ A command's module has a docstring that ends in an example, `configure(parser)` 
 """
 
 import argparse
+import atexit
 import gc
 import os
 import re
@@ -76,6 +77,7 @@ def parse(arguments: Sequence[str]) -> argparse.Namespace:
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = sys.argv[1:] if arguments is None else arguments
     gc.set_threshold(500_000)  # A large certificate is millions of small objects, none of them garbage.
+    atexit.register(gc.freeze)  # Nor need they be searched for cycles at exit.
     printer = Printer(as_json="--json" in arguments)
     try:
         verdicts = _run(arguments, printer)

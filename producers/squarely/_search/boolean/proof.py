@@ -53,6 +53,12 @@ def _product(a: Integers, b: Integers) -> Integers:
     return np.fromiter(map(int, entries), object).reshape(len(a), -1)
 
 
+def _combined(sparse: Integers, a: Integers) -> Integers:
+    """The product, where each row of the first factor has a few entries, and at least one."""
+    rows, columns = np.nonzero(sparse)
+    return np.add.reduceat(sparse[rows, columns, None] * a[columns], np.searchsorted(rows, np.arange(len(sparse))))
+
+
 class Proof:
     """`bound` is the least that these squares prove. `step` writes the proof of it, or of any larger number."""
 
@@ -91,7 +97,7 @@ def _term(model: Model, square: Square) -> Product:
     scale, rows = model.scale * block.scale, () if block.row is None else (block.row,)
     monomials = [cube.monomial(mask) for mask in basis]
     if change is not None:
-        matrix = _product(change, matrix if square.factored else _product(matrix, change.T))
+        matrix = _combined(change, matrix if square.factored else _combined(change, matrix).T)
     unit = (scale.sqrt() if square.factored else scale) / square.denominator
     common = gcd(int(unit.q), *matrix.ravel())
     matrix = matrix * int(unit.p) // common if unit.p != common else matrix

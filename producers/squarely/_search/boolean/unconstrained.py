@@ -12,6 +12,7 @@ from attrs import frozen
 from flint import fmpq, fmpz
 from scipy import sparse
 
+from ..._exact.bands import banded_grams
 from ..._exact.hints import array_hint
 from ..._exact.rounding import grid_numerators, places_for, rational
 from ..._solvers.low_rank import solve_low_rank
@@ -42,10 +43,10 @@ def has_low_rank(problem: Problem, settings: Settings) -> bool:
 
 @frozen
 class Factored:
-    """Both sides of the greatest value of `p`, and a 0/1 point with its value. `gram` is `bound` - p."""
+    """Both sides of the greatest value of `p`, and a 0/1 point with its value. The `grams` add up to `bound` - p."""
 
     p: Polynomial
-    gram: Gram
+    grams: list[Gram]
     bound: fmpq
     vectors: Vectors
     attained: fmpq
@@ -55,7 +56,7 @@ class Factored:
 
     def step(self, bound: fmpq) -> Step:
         slack = [Product(Squares([(bound - self.bound, {(): ONE})]))] if bound != self.bound else []
-        return Step(affine(-ONE, self.p, bound), [Product(self.gram), *slack])
+        return Step(affine(-ONE, self.p, bound), [*map(Product, self.grams), *slack])
 
 
 class _Quadratic:
@@ -100,13 +101,13 @@ def factored_sides(problem: Problem, maximised: Polynomial, allowed: Allowed, se
     remark(f"no rows: the moment matrix of order {quadratic.order} was solved at rank {found.vectors.shape[1]}")
     with stage("making the solution exact"):
         room = max(gap(found.value), float(found.duals.sum()) - found.value)
-        gram, bound = _gram(problem, quadratic, offset, found.duals, room)
+        grams, bound = _grams(problem, quadratic, offset, found.duals, room)
         factor, denominator = _factor(found.vectors, room / 20 / max(1.0, float(np.abs(found.duals).sum())))
         ones = _rounded(c, found.vectors, settings.deadline)
     late = time.monotonic() >= settings.deadline and room > gap(found.value)
     return Factored(
         p,
-        gram,
+        grams,
         bound,
         Vectors(Matrix(factor.tolist(), fmpz(denominator))),
         quadratic.at(factor, denominator),
@@ -116,7 +117,9 @@ def factored_sides(problem: Problem, maximised: Polynomial, allowed: Allowed, se
     )
 
 
-def _gram(problem: Problem, quadratic: _Quadratic, offset: float, duals: Array, room: float) -> tuple[Gram, fmpq]:
+def _grams(
+    problem: Problem, quadratic: _Quadratic, offset: float, duals: Array, room: float
+) -> tuple[list[Gram], fmpq]:
     """s'(Diag(y) - C)s over 1 and the x, where y is the duals plus margins that keep the hint short."""
     order, (i, j), margin = quadratic.order, quadratic.ends, room * 0.4 / quadratic.order
     places = places_for(margin / 4)
@@ -130,8 +133,9 @@ def _gram(problem: Problem, quadratic: _Quadratic, offset: float, duals: Array, 
     gram[0, 1:] = gram[1:, 0] = gram[0, 1:] - halves[1:]
     np.fill_diagonal(gram, np.append(halves[:1], 2 * halves[1:]))
     basis = [(), *((name,) for name in problem.boolean)]
-    matrix = Matrix(gram.tolist(), fmpz(denominator))
-    return Gram(matrix, basis, array_hint(gram, matrix.denominator)), quadratic.constant + fmpq(halves[0], denominator)
+    grams = banded_grams(gram, fmpz(denominator), basis, rational(0.4 * margin) * quadratic.scale * denominator)
+    grams = grams or [Gram(Matrix(gram.tolist(), fmpz(denominator)), basis, array_hint(gram, fmpz(denominator)))]
+    return grams, quadratic.constant + fmpq(halves[0], denominator)
 
 
 def _factor(vectors: Array, loss: float) -> tuple[Array, int]:

@@ -3,6 +3,8 @@
 import time
 from itertools import islice
 
+import numpy as np
+
 from ..algebra.system import Place, Side, System
 from .descent import Floats, Survey, Table
 from .polish import polished
@@ -10,6 +12,7 @@ from .solutions import Snapper
 from .zeros import distinct, grid_points, low_points
 
 MOST_CANDIDATES = 8
+MAGNIFICATIONS = 10.0 ** np.array([2, -2, 4, -4, 7, -7, 10, -10, 15])
 
 
 def negative_points(system: System, found: Survey) -> Floats:
@@ -23,8 +26,19 @@ def negative_points(system: System, found: Survey) -> Floats:
     return distinct(x)
 
 
+def _on_rays(found: Survey) -> Floats:
+    """Large and small multiples of the samples that are still solutions. A descent from size 1 never gets there."""
+    landscape = found.landscape
+    if not len(found.samples):
+        return found.samples
+    x = np.vstack([found.samples * factor for factor in MAGNIFICATIONS])
+    values, sizes = landscape.values(x), landscape.values.sizes(x)
+    inside = (np.abs(landscape.violations(values[:, 1:])) <= 1e-12 * sizes[:, 1:]).all(axis=1)
+    return np.asarray(x[inside & (values[:, 0] < -1e-6 * sizes[:, 0])])
+
+
 def counterexample(system: System, goal: Side, found: Survey, deadline: float) -> Place | None:
-    """The simplest that is found: on a small grid, near a local minimum, or for a strict goal on its zeros."""
+    """The simplest found: on a small grid, near a local minimum, on a ray, or for a strict goal on its zeros."""
 
     def fails(place: Place) -> bool:
         value = goal.form(*place)
@@ -34,7 +48,7 @@ def counterexample(system: System, goal: Side, found: Survey, deadline: float) -
         return place
     landscape, snapper = found.landscape, Snapper(system)
     candidates = []
-    for x in (found.samples, found.minima):
+    for x in (found.samples, found.minima, _on_rays(found)):
         if len(x):
             low = landscape.values(x)[:, 0] < 1e-13 * landscape.values.sizes(x)[:, 0]
             candidates += list(distinct(x[low])[:MOST_CANDIDATES])
