@@ -21,6 +21,7 @@ from .._values.result import Result, statement_in, theorems_in
 
 Accepted = list[tuple[f.AnyClaim, Theorem]]
 LONGEST_FORMULA = 200
+MOST_SPELLED_TERMS = 8
 
 
 @frozen
@@ -109,7 +110,8 @@ def _against(claim: Claim, accepted: Accepted) -> Iterator[str]:
             yield "the system has a solution"
         elif isinstance(x, f.Solution) and row and x.solution == row.polynomial:
             if not HOLDS[row.relation](x.value, ZERO):
-                yield f"{_spelled(x.solution)} is {clipped(str(x.value), LONGEST_FORMULA)} at a solution"
+                what = _spelled(x.solution) if len(x.solution) <= MOST_SPELLED_TERMS else "the difference of the sides"
+                yield f"{what} is {clipped(str(x.value), LONGEST_FORMULA)} at a solution"
         elif isinstance(x, f.Unprovable) and top is not None and x.degree >= top and x.unprovable in signs_of(claim):
             where = "satisfies the rows" if row is None else f"is negative on {_spelled(x.unprovable)}"
             yield f"no proof of degree {x.degree} exists, as a pseudoexpectation {where}"
