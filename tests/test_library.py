@@ -1,6 +1,7 @@
 """What the Python functions take, and what a `Result` gives."""
 
 import re
+from collections import Counter
 from fractions import Fraction
 
 import networkx
@@ -8,7 +9,7 @@ import pytest
 import sympy
 
 import squarely
-from support import CERTS
+from support import CERTS, ROOT
 
 TRIANGLE = "boolean x y z\nmaximize x + 2*y + z\nx + y <= 1\ny + z <= 1\nx + z <= 1\n"
 x, y = sympy.symbols("x y")
@@ -74,3 +75,9 @@ def test_a_result_prints_short_and_rounds_outward():
 def test_in_a_notebook_names_stay_text():
     page = squarely.prove("boolean `<script>`\n", "`<script>` <= 1")._repr_html_()
     assert page.startswith("<table>") and "&lt;script&gt;" in page and "<script>" not in page
+
+
+def test_no_two_classes_share_a_name():
+    sources = [path for folder in ("kernel", "producers") for path in (ROOT / folder).rglob("*.py")]
+    names = Counter(name for path in sources for name in re.findall(r"^class _?(\w+)", path.read_text("utf-8"), re.M))
+    assert names and [name for name in names if names[name] > 1] == []

@@ -14,7 +14,7 @@ from show_samples import HOSTILE, conformant
 from squarely._formats.certificates import check_any
 from squarely._show.accepted import accepted_in
 from squarely._show.lean import lean_of
-from squarely._show.lean.spelling import Scope
+from squarely._show.lean.spelling import Identifiers
 from squarely._values.result import judge
 from squarely_kernel import Limits
 from squarely_kernel import grammar as f
@@ -118,7 +118,7 @@ def test_the_theorem_is_in_the_users_words():
 
 
 def test_no_two_names_become_one():
-    scope = Scope()
+    scope = Identifiers()
     names = [scope.fresh(name) for name in ["a", "a", "a'", "«a»", "<<a>>", "Proof", "a\nb", "λ"]]
     assert names == ["a", "a'", "a''", "«<<a>>»", "«<<a>>'»", "Proof'", "«a\\nb»", "«λ»"]
 

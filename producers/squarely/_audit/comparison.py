@@ -10,7 +10,7 @@ from typing import Literal
 from attrs import frozen
 from flint import fmpq
 
-from .._formats.sos.claims import Claim
+from .._formats.sos.claims import StatedClaim
 from .._gate.matching import first_difference
 from .._show.words import clipped, figure
 from .._values.decimals import decimal, magnitude
@@ -32,7 +32,7 @@ class Ruling:
     evidence: str
 
 
-def ruling(problem: Problem, claim: Claim, result: Result) -> Ruling | None:
+def ruling(problem: Problem, claim: StatedClaim, result: Result) -> Ruling | None:
     """What the result's certificate says of the claim, if anything."""
     statement = statement_in(result)
     if claim.kind == "not sos":
@@ -61,7 +61,7 @@ def _on_squares(p: Polynomial, accepted: Accepted) -> Ruling | None:
     return None
 
 
-def signs_of(claim: Claim) -> list[Polynomial]:
+def signs_of(claim: StatedClaim) -> list[Polynomial]:
     """The polynomials that a proof shows to be nonnegative. For a refutation that is -1."""
     if claim.row is None:
         return [{(): -ONE}]
@@ -69,7 +69,7 @@ def signs_of(claim: Claim) -> list[Polynomial]:
     return [p, affine(-ONE, p)] if claim.row.relation == "=" else [p]
 
 
-def is_about_refutation(claim: Claim) -> bool:
+def is_about_refutation(claim: StatedClaim) -> bool:
     """`infeasible`, or `not provable infeasible`, whose row is -1 >= 0."""
     return claim.row is None or (claim.kind == "unprovable" and claim.row.polynomial == {(): -ONE})
 
@@ -78,7 +78,7 @@ def _within(theorem: Theorem, top: int | None) -> bool:
     return top is None or (theorem.degree is not None and theorem.degree <= top and not theorem.rules)
 
 
-def _proof(problem: Problem, claim: Claim, accepted: Accepted) -> str | None:
+def _proof(problem: Problem, claim: StatedClaim, accepted: Accepted) -> str | None:
     """A proof of the relation, or a refutation, within the degree if there is one."""
     row, needed = None if is_about_refutation(claim) else claim.row, []
     for p in signs_of(claim):
@@ -102,7 +102,7 @@ def _proves(accepted: f.AnyClaim, p: Polynomial, row: f.Row | None) -> bool:
     return isinstance(accepted, f.Inequality) and accepted.inequality == p and (accepted.strict or row.relation != ">")
 
 
-def _against(claim: Claim, accepted: Accepted) -> Iterator[str]:
+def _against(claim: StatedClaim, accepted: Accepted) -> Iterator[str]:
     """Evidence that there is no such proof. What has none at a degree has none below it."""
     row, top = None if is_about_refutation(claim) else claim.row, claim.degree
     for x, _ in accepted:
@@ -121,13 +121,13 @@ def _spelled(p: Polynomial) -> str:
     return clipped(re.sub("^- ", "-", spell(p)), LONGEST_FORMULA)
 
 
-def window(claim: Claim) -> tuple[fmpq, fmpq]:
+def window(claim: StatedClaim) -> tuple[fmpq, fmpq]:
     """The numbers that round to the printed value. Both ends count, and a fraction is only itself."""
     value, unit = claim.value or ZERO, claim.unit or ZERO
     return value - unit / 2, value + unit / 2
 
 
-def _on_value(claim: Claim, objective: f.Objective | None, accepted: Accepted) -> Ruling | None:
+def _on_value(claim: StatedClaim, objective: f.Objective | None, accepted: Accepted) -> Ruling | None:
     if objective is None:
         return None
     body = "the solutions" if claim.kind == "optimum" else f"{'S' if claim.plain else 'K'}_{claim.degree}"
@@ -161,7 +161,7 @@ def _in_full(end: fmpq) -> str:
     return clipped(decimal(end, up=True, places=end.q.bit_length()), LONGEST_FORMULA)
 
 
-def _attained(claim: Claim, objective: f.Objective, accepted: Accepted) -> Iterator[fmpq]:
+def _attained(claim: StatedClaim, objective: f.Objective, accepted: Accepted) -> Iterator[fmpq]:
     """Values at points of the body. The solutions lie in K_t, and K_t lies in S_t."""
     for x, _ in accepted:
         if isinstance(x, f.Bracket) and x.degree == claim.degree and (claim.plain or x.bracket == "K"):
@@ -172,7 +172,7 @@ def _attained(claim: Claim, objective: f.Objective, accepted: Accepted) -> Itera
             yield x.optimum
 
 
-def _proved(claim: Claim, accepted: Accepted) -> Iterator[fmpq]:
+def _proved(claim: StatedClaim, accepted: Accepted) -> Iterator[fmpq]:
     """Values that no point of the body beats. A bound on the solutions is one only if its proof is within t."""
     for x, theorem in accepted:
         if isinstance(x, f.Bracket) and x.degree == claim.degree and (not claim.plain or x.bracket == "S"):
@@ -183,7 +183,7 @@ def _proved(claim: Claim, accepted: Accepted) -> Iterator[fmpq]:
             yield x.optimum
 
 
-def _enclosure(low: fmpq | None, high: fmpq | None, claim: Claim) -> str:
+def _enclosure(low: fmpq | None, high: fmpq | None, claim: StatedClaim) -> str:
     """Rounded outward, to enough places that an end stays on its side of the window's ends."""
     if low == high:
         return f"is exactly {clipped(str(low), LONGEST_FORMULA)}"

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve
 
-from .._formats.sos.claims import Claim
+from .._formats.sos.claims import StatedClaim
 from .._formats.sos.document import Entry
 from .._formats.sos.proofs import check_claim
 from .._search.choice import is_boolean
@@ -18,13 +18,13 @@ from .._values.result import Result, amended, refused, statement_in
 from .comparison import Ruling, ruling
 from .effort import Effort, capped
 from .expansion import expansion_evidence
-from .folder import Folder
+from .folder import OutputFolder
 
 SEARCH_KEYS = ("reason", "unprovable_at_degree")
 LONGEST_POINT = 400
 
 
-def decisions(entries: Sequence[Entry], effort: Effort, folder: Folder | None) -> Iterator[Result]:
+def decisions(entries: Sequence[Entry], effort: Effort, folder: OutputFolder | None) -> Iterator[Result]:
     """A result for each entry, as soon as it is known. The folder gets its report after the last."""
     if folder is not None:
         folder.clear()
@@ -60,7 +60,7 @@ def _decided(entry: Entry, effort: Effort) -> Result:
     return with_vacuity(result, effort.limits) if entry.claim.kind == "relation" else result
 
 
-def _checked_or_searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
+def _checked_or_searched(problem: Problem, claim: StatedClaim, effort: Effort) -> Result:
     if not claim.proofs:
         return _searched(problem, claim, effort)
     try:
@@ -83,7 +83,7 @@ def _beside_failure(given: Result, searched: Result) -> Result:
     return amended(evolve(searched, verdict=verdict), proof=given.verdict, reason=reason)
 
 
-def _searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
+def _searched(problem: Problem, claim: StatedClaim, effort: Effort) -> Result:
     """The first certificate that decides the claim, or else why the search ended and what is known by then."""
     known: list[str] = []
     notes: list[str] = []
@@ -107,7 +107,7 @@ def _searched(problem: Problem, claim: Claim, effort: Effort) -> Result:
     return Result(last.verdict, {"outcome": "undecided", "reason": reason}, notes=tuple(notes))
 
 
-def _evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+def _evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     """The numeric libraries are loaded only here."""
     if claim.row is not None and claim.kind != "not sos":
         yield from expansion_evidence(problem, claim.row, effort.limits)

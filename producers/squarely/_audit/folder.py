@@ -28,7 +28,7 @@ LISTED = re.compile(r'"(?:certificate|report)": "([a-z0-9.-]+)".*"sha256": "([0-
 LONGEST_LABEL = 60
 
 
-def read_for(file: str, out: str | None, effort: Effort) -> tuple[list[Entry], "Folder | None"]:
+def read_for(file: str, out: str | None, effort: Effort) -> tuple[list[Entry], "OutputFolder | None"]:
     """The claims, and the folder for their results. If either is refused, nothing is changed."""
     try:
         with capped(effort) as call:
@@ -37,7 +37,7 @@ def read_for(file: str, out: str | None, effort: Effort) -> tuple[list[Entry], "
         if out is not None and os.path.exists(os.path.join(out, INDEX)):
             raise type(error)(f"{error}. {out} still holds an earlier audit") from None
         raise
-    return entries, None if out is None else Folder(out, len(entries))
+    return entries, None if out is None else OutputFolder(out, len(entries))
 
 
 def _entries(file: str, limits: Limits) -> list[Entry]:
@@ -56,7 +56,7 @@ def _hash(content: bytes) -> str:
     return hashlib.sha256(content.replace(b"\r\n", b"\n")).hexdigest()
 
 
-class Folder:
+class OutputFolder:
     def __init__(self, path: str, count: int) -> None:
         self.path, self._width = path, max(2, len(str(count)))
         self._recorded: list[tuple[Entry, Result]] = []

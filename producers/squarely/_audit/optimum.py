@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from .._formats.sos.claims import Claim
+from .._formats.sos.claims import StatedClaim
 from .._search.choice import is_boolean, search_bound
 from .._values.errors import Malformed, NotFound
 from .._values.kernel import ONE, ZERO, Objective, collect, degree
@@ -11,13 +11,13 @@ from .._values.result import Result, figure_in
 from .effort import Effort, even, rising_degrees
 
 
-def optimum_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+def optimum_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     if problem.objective is None:
         raise Malformed("the problem has no objective, so it has no optimum")
     yield from (_on_the_cube if is_boolean(problem) else _over_the_reals)(problem, problem.objective, claim, effort)
 
 
-def _on_the_cube(problem: Problem, objective: Objective, _: Claim, effort: Effort) -> Iterator[Result]:
+def _on_the_cube(problem: Problem, objective: Objective, _: StatedClaim, effort: Effort) -> Iterator[Result]:
     """The bound comes down as the degree rises, and rounding it proves a solution optimal."""
     least = even(degree(collect(objective.polynomial.items(), frozenset(problem.boolean))))
     degrees = rising_degrees(problem, least, effort.max_degree)
@@ -27,7 +27,7 @@ def _on_the_cube(problem: Problem, objective: Objective, _: Claim, effort: Effor
     raise NotFound(f"no better solution was found, and no better bound up to degree {degrees[-1]}")
 
 
-def _over_the_reals(problem: Problem, _: Objective, claim: Claim, effort: Effort) -> Iterator[Result]:
+def _over_the_reals(problem: Problem, _: Objective, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     """A value near an end of the printed digits' interval needs a gap below its distance from that end."""
     settings = effort.rising()
     yield (result := search_bound(problem, None, settings))

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from attrs import evolve
 
-from .._formats.sos.claims import Claim
+from .._formats.sos.claims import StatedClaim
 from .._search.choice import search_proof, search_refutation
 from .._search.reals import search_not_sos, search_unprovable
 from .._values.errors import Malformed, NotFound
@@ -15,7 +15,7 @@ from .comparison import is_about_refutation, signs_of
 from .effort import Effort, even
 
 
-def real_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+def real_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     """With a degree, a proof counts only in the paper's sense, and a pseudoexpectation shows that there is none."""
     if claim.kind == "relaxation":
         raise NotFound("the value of a relaxation is certified for 0/1 problems only; `claim optimum is` may serve")
@@ -32,7 +32,7 @@ def real_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Re
     raise NotFound((result.reason or f"no proof of degree {top} was found").removeprefix("undecided: "))
 
 
-def square_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+def square_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     """The claim is about the polynomial alone, so the rows play no part."""
     p = signs_of(claim)[0]
     if booleans := sorted({name for monomial in p for name in monomial} - set(problem.real)):

@@ -5,7 +5,7 @@ from itertools import combinations
 
 from attrs import evolve
 
-from .._formats.sos.claims import Claim
+from .._formats.sos.claims import StatedClaim
 from .._search.boolean.identities.enumeration import Enumerator
 from .._search.boolean.identities.system import System
 from .._search.boolean.model.size import size_of
@@ -23,7 +23,7 @@ from .effort import LARGEST_ORDER_UNASKED, Effort, even, rising_degrees
 from .ends import narrowing
 
 
-def relation_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+def relation_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     yield from _counterexample(problem, claim, effort.limits)
     if claim.degree is None:
         yield from _at_any_degree(problem, claim.row, effort)
@@ -31,7 +31,7 @@ def relation_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterato
         yield from _at_degree(problem, claim, claim.degree, effort)
 
 
-def _counterexample(problem: Problem, claim: Claim, limits: Limits) -> Iterator[Result]:
+def _counterexample(problem: Problem, claim: StatedClaim, limits: Limits) -> Iterator[Result]:
     """A bounded search for a solution that breaks the relation. Its moments are a pseudoexpectation too."""
     p = {} if claim.row is None else claim.row.polynomial
     for q in signs_of(claim):
@@ -59,7 +59,7 @@ def _at_any_degree(problem: Problem, row: f.Row | None, effort: Effort) -> Itera
     raise NotFound(f"no counterexample was found, and no proof up to degree {degrees[-1]}: --max-degree raises that")
 
 
-def _at_degree(problem: Problem, claim: Claim, top: int, effort: Effort) -> Iterator[Result]:
+def _at_degree(problem: Problem, claim: StatedClaim, top: int, effort: Effort) -> Iterator[Result]:
     """Each sign is proved by itself, and the proofs are then put in one certificate."""
     if claim.row is not None and claim.row.relation == ">":
         raise Malformed("a strict claim has no degree in the paper's sense: leave the degree out, or write >= or <=")

@@ -18,7 +18,7 @@ from .._search.boolean.identities.space import Space
 from .._solvers.pencil import Pencil
 from .._solvers.schedule import deepest
 from .._solvers.sdp import to_floats
-from .._values.budget import Budget
+from .._values.budget import TermBudget
 from .._values.cube import Poly, plus
 from .._values.errors import OverLimit
 from .._values.kernel import ONE, ZERO, Limits, Polynomial, Product, Row, RowMultiple, Squares, Step
@@ -59,4 +59,4 @@ def deepest_point(pencil: Pencil, deadline: float) -> list[float]:
 def exact_points(pencil: Pencil, near: Sequence[float], limits: Limits) -> Iterator[list[fmpq]]:
     """Feasible points on the face that `near` is close to. On the optimal face, every point is optimal."""
     with suppress(OverLimit):
-        yield from points.exact_points(pencil, np.array(near), Budget(evolve(limits, terms=limits.terms // 2)))
+        yield from points.exact_points(pencil, np.array(near), TermBudget(evolve(limits, terms=limits.terms // 2)))

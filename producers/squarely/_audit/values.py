@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from .._formats.sos.claims import Claim
-from .._search.boolean.bound import search_bound, sign_of
+from .._formats.sos.claims import StatedClaim
+from .._search.boolean.bound import sign_of
 from .._search.boolean.refutation import Refutation, refuted
+from .._search.choice import search_bound
 from .._search.outcomes import Evidenced, conclude
 from .._search.settings import Settings
 from .._values.errors import Malformed, NotFound
@@ -19,7 +20,7 @@ from .effort import DIGITS_PAST_THE_PRINTED, Effort
 from .ends import narrowing
 
 
-def value_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[Result]:
+def value_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
     """What outlasts a gap of a thousandth of the last digit is likely a tie, and is tried as an exact value."""
     objective, top = problem.objective, claim.degree or 0
     if objective is None:
@@ -51,7 +52,7 @@ def value_evidence(problem: Problem, claim: Claim, effort: Effort) -> Iterator[R
     raise NotFound("no narrower bracket could be certified")
 
 
-def _obstacle(claim: Claim) -> str:
+def _obstacle(claim: StatedClaim) -> str:
     return "it has no interior" if claim.plain else "the identities at hand are not known to be complete"
 
 

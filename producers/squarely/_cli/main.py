@@ -37,7 +37,7 @@ EXIT_CODES = {"verified": 0, "rejected": 1, "malformed": 2, "over-limit": 3, "no
 INTERRUPTED = 130
 
 
-class Parser(argparse.ArgumentParser):
+class CommandLine(argparse.ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise Malformed(f"{message} (see '{self.prog} --help')")
 
@@ -51,7 +51,7 @@ class Version(argparse.Action):
 
 
 def parse(arguments: Sequence[str]) -> argparse.Namespace:
-    parser = Parser(
+    parser = CommandLine(
         prog="squarely",
         description="Sum-of-squares claims, checked in exact arithmetic.",
         epilog="Example: squarely bound certs/cycle5.sos --out cycle5.json",

@@ -10,7 +10,7 @@ from flint import fmpq, fmpz
 
 from .._solvers.interior_point.arithmetic import Array
 from .._solvers.pencil import Form, PencilBlock
-from .._values.budget import Budget
+from .._values.budget import TermBudget
 from .._values.kernel import Hint, Matrix, bits
 from .faces import LARGEST_LATTICE, Face, Spectrum, cuts, guessed_faces, rational_face
 from .hints import find_hint
@@ -44,7 +44,7 @@ class BlockSystem:
     blocks: Sequence[PencilBlock]
     target: Form
     free: Sequence[Form] = ()
-    budget: Budget | None = None
+    budget: TermBudget | None = None
 
     @cached_property
     def linear(self) -> LinearSystem[int]:

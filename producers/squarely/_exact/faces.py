@@ -12,7 +12,7 @@ from attrs import frozen
 from flint import fmpq, fmpq_mat, fmpz_mat
 
 from .._solvers.pencil import Form, PencilBlock
-from .._values.budget import Budget
+from .._values.budget import TermBudget
 from .._values.kernel import ONE, ZERO, Matrix
 from .hints import Floats
 from .rounding import on_grid, over_denominator, simple_rows
@@ -110,7 +110,7 @@ def cuts(spectra: Sequence[Spectrum], noise: float = 0.0) -> list[float]:
 
 
 def guessed_faces(
-    spectra: Sequence[Spectrum], levels: Sequence[float], budget: Budget | None = None
+    spectra: Sequence[Spectrum], levels: Sequence[float], budget: TermBudget | None = None
 ) -> Iterator[list[Face]]:
     """For each level, rational faces near the eigenvectors above it, a face for each matrix. None comes twice."""
     seen = []

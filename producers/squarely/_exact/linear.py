@@ -12,7 +12,7 @@ import scipy.sparse.linalg
 from flint import fmpq, fmpq_mat, nmod_mat
 
 from .._solvers.interior_point.arithmetic import Array
-from .._values.budget import Budget
+from .._values.budget import TermBudget
 from .._values.kernel import ZERO
 from .hints import PRIME, leading_columns
 from .rounding import places_for, vector_on_grid
@@ -31,7 +31,7 @@ class LinearSystem(Generic[Key]):
         columns: Sequence[Mapping[Key, fmpq]],
         target: Mapping[Key, fmpq],
         weights: Array | None = None,
-        budget: Budget | None = None,
+        budget: TermBudget | None = None,
     ) -> None:
         self.columns, self.target = columns, target
         self.weights = np.ones(len(columns)) if weights is None else weights

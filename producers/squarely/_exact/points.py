@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mat
 from .._solvers.gap import value_at
 from .._solvers.pencil import Form, Pencil, PencilBlock
 from .._solvers.sdp import Array, to_floats
-from .._values.budget import Budget
+from .._values.budget import TermBudget
 from .._values.kernel import Matrix
 from .blocks import with_hints
 from .faces import Face, guessed_faces
@@ -31,7 +31,7 @@ def kernel_equations(blocks: Sequence[PencilBlock], kernels: Sequence[Face]) -> 
     return [form for block, kernel in zip(blocks, kernels, strict=True) for form in kernel.image(block).values()]
 
 
-def zeros_of(forms: Sequence[Form], dimension: int, budget: Budget | None = None) -> LinearSystem[int]:
+def zeros_of(forms: Sequence[Form], dimension: int, budget: TermBudget | None = None) -> LinearSystem[int]:
     """The system in z that says that each affine form is 0."""
     columns: list[Form] = [{} for _ in range(dimension + 1)]
     for number, form in enumerate(forms):
@@ -41,7 +41,7 @@ def zeros_of(forms: Sequence[Form], dimension: int, budget: Budget | None = None
 
 
 def exact_points(
-    pencil: Pencil, near: Array, budget: Budget | None = None, zeros: Sequence[Form] = ()
+    pencil: Pencil, near: Array, budget: TermBudget | None = None, zeros: Sequence[Form] = ()
 ) -> Iterator[list[fmpq]]:
     """Feasible points on the face that `near` is close to, at which the `zeros` vanish.
 

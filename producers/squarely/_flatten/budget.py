@@ -4,7 +4,7 @@ from .._values.errors import OverLimit
 from .._values.kernel import Limits
 
 
-class Budget:
+class ProductBudget:
     """Products of coefficients, over all the proofs of one certificate, against the `terms` limit."""
 
     def __init__(self, limits: Limits) -> None:

@@ -9,7 +9,7 @@ from .._values.citations import cited_steps, concluding, needed_steps, renumbere
 from .._values.errors import NotFound, at
 from .._values.kernel import ONE, Limits, Polynomial, affine, collect, counted_steps
 from .._values.kernel import grammar as f
-from .budget import Budget
+from .budget import ProductBudget
 from .substitution import Substitution
 
 BEYOND_THE_PAPER = {
@@ -61,7 +61,7 @@ class Plan:
     """The new steps: the lemmas that brackets keep, then the identities. All are sized before any is expanded."""
 
     def __init__(self, certificate: f.Certificate, limits: Limits) -> None:
-        self.certificate, self.budget = certificate, Budget(limits)
+        self.certificate, self.budget = certificate, ProductBudget(limits)
         self.claims = list(zip(certificate.statement.claims, certificate.evidence, strict=True))
         last = (step for claim, pieces in self.claims for step in concluding(pieces) if self._keeps_lemmas(claim, step))
         self.kept = {old: new for new, old in enumerate(needed_steps(certificate.steps, last))}

@@ -11,7 +11,7 @@ from flint import fmpq
 
 from .._exact.ldl import weighted_squares
 from .._values.kernel import ONE, ZERO, Factor, Gram, Monomial, Polynomial, Squares, affine, bits, collect, size, times
-from .budget import Budget
+from .budget import ProductBudget
 
 Sum = dict[int, fmpq]
 """The weight of each square, by its number in a `SquareTable`."""
@@ -26,7 +26,7 @@ NEW_SQUARE = 100
 class SquareTable:
     """Numbers the polynomials that are squared, up to a constant factor."""
 
-    def __init__(self, boolean: frozenset[str], budget: Budget) -> None:
+    def __init__(self, boolean: frozenset[str], budget: ProductBudget) -> None:
         self.boolean, self.budget = boolean, budget
         self.roots: list[Polynomial] = []
         self.sizes: list[int] = []

@@ -31,7 +31,7 @@ from .._values.kernel import (
 )
 from .._values.terms import as_gram
 from .booleans import boolean_multipliers
-from .budget import Budget
+from .budget import ProductBudget
 from .squares import UNIT, SquareTable, Sum
 
 NO_REDUCTION: frozenset[str] = frozenset()
@@ -40,7 +40,7 @@ NO_REDUCTION: frozenset[str] = frozenset()
 class Substitution:
     """The steps reached must be within the paper's system: no term has two inequalities."""
 
-    def __init__(self, certificate: Certificate, last: int, budget: Budget) -> None:
+    def __init__(self, certificate: Certificate, last: int, budget: ProductBudget) -> None:
         self.rows, self.budget = certificate.statement.rows, budget
         self.table = SquareTable(frozenset(certificate.statement.boolean), budget)
         self.whole: list[Product] = []

@@ -53,7 +53,7 @@ def _name(file: str, lock: str) -> str:
 
 
 @frozen
-class Entry:
+class LockEntry:
     """A file and its statements, as the lock `source` lists them."""
 
     file: str
@@ -66,7 +66,7 @@ class Lock:
     """One lock or several. `entries` are keyed by each file's `identity`."""
 
     source: str
-    entries: dict[str, Entry]
+    entries: dict[str, LockEntry]
 
     def held(self, finding: Finding) -> Finding:
         """The finding, with a rejection for each statement that is not locked or is locked and not there."""
@@ -178,7 +178,7 @@ def find_locks(search: Search, limits: Limits) -> list[Lock]:
 
 
 def merged(locks: list[Lock]) -> Lock:
-    entries: dict[str, Entry] = {}
+    entries: dict[str, LockEntry] = {}
     for lock in locks:
         for key, entry in lock.entries.items():
             if (first := entries.setdefault(key, entry)).pledges != entry.pledges:
@@ -193,11 +193,11 @@ def read_lock(path: str, limits: Limits) -> Lock:
         raise malformed(path, number, f"a lock starts with 'squarely-lock {VERSION}': write one with `squarely lock`")
     if version != VERSION:
         raise malformed(path, number, f"lock format {version:.20} is unknown: this release reads format {VERSION}")
-    entries: dict[str, Entry] = {}
+    entries: dict[str, LockEntry] = {}
     entry, words = None, list[str]()
     for number, keyword, rest in lines:
         if keyword == "file" and not words and (entry is None or entry.pledges):
-            entry = Entry(_file(rest, path, number), [], path)
+            entry = LockEntry(_file(rest, path, number), [], path)
             if entries.setdefault(identity(entry.file), entry) is not entry:
                 raise malformed(path, number, f"the file {rest} is listed twice")
         elif entry is not None and keyword in WORDS:

@@ -3,9 +3,10 @@
 from attrs import evolve
 from flint import fmpq
 
+from .._values.errors import Malformed
 from .._values.kernel import Objective, Polynomial, Row, collect, degree
 from .._values.problem import Problem
-from .._values.result import Result
+from .._values.result import Result, amended
 from .settings import Settings
 
 MOST_TINY = 8
@@ -24,15 +25,22 @@ def is_semidefinite(problem: Problem, settings: Settings) -> bool:
 
 
 def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
+    if epsilon == 0:
+        raise Malformed("epsilon must be positive")
+    if problem.objective is None:
+        result = search_refutation(problem, settings)
+        if result.verdict == "rejected":
+            result = amended(evolve(result, verdict="verified"), reason=None, counterexample=None)
+        return amended(result, "the problem has no objective, so only its feasibility was asked")
     if is_boolean(problem):
         from .boolean.bound import search_bound
 
-        settings = _holding(problem.objective.polynomial if problem.objective else {}, problem, settings)
+        settings = _holding(problem.objective.polynomial, problem, settings)
     elif is_semidefinite(problem, settings):
         from .semidefinite import search_bound
     else:
         from .reals import search_bound
-    return search_bound(problem, epsilon, settings)
+    return search_bound(problem, problem.objective, epsilon, settings)
 
 
 def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings) -> Result:

@@ -7,7 +7,7 @@ from .._values.kernel import Lemma
 from .._values.kernel import grammar as f
 from .accepted import Accepted
 from .formula import Cited, Exponent, Formula, Symbol, Words, bracketed, joined, length, polynomial, powers, signed
-from .summands import UNIT, Form, Known, Summand
+from .summands import UNIT, Known, MatrixForm, ShownTerm
 
 LONGEST_WRITTEN_ROW = 6
 
@@ -20,7 +20,7 @@ class Identities:
         labels = [row.name for row in self.statement.rows] + [matrix.name for matrix in self.statement.matrices]
         self.uses = Counter([*labels, *accepted.names, "", ""])
 
-    def summand(self, summand: Summand, lemma: Lemma) -> Formula:
+    def summand(self, summand: ShownTerm, lemma: Lemma) -> Formula:
         factors = [self.known(known, lemma) for known in summand.factors]
         return signed(summand.weight, [*_base(summand), *factors])
 
@@ -30,7 +30,7 @@ class Identities:
                 return self.row(index, lemma.rows[index])
             case Cited(_, index) | f.PairMultiple((index, _)):
                 return self.step(index)
-            case Form(index, vector):
+            case MatrixForm(index, vector):
                 members = joined(
                     (polynomial(vector.get(i, {})) for i in range(self.statement.matrices[index].order)), ","
                 )
@@ -56,7 +56,7 @@ class Identities:
         return [Cited("step", index)]
 
 
-def _base(summand: Summand) -> list[Formula]:
+def _base(summand: ShownTerm) -> list[Formula]:
     """What all the terms share stands outside the bracket: x^2*(y - z)^2."""
     shared = reduce(Counter.__and__, map(Counter, summand.base))
     rest = {tuple(sorted((Counter(m) - shared).elements())): value for m, value in summand.base.items()}

@@ -17,7 +17,7 @@ from .description import cycles
 from .formula import Formula, Symbol, bracketed, grid, joined, number, plain, polynomial, sides, total
 from .identities import Identities
 from .problem import problem_lines, sos_name
-from .summands import Summand, square_summands, step_length, term_summands
+from .summands import ShownTerm, square_summands, step_length, term_summands
 
 MOST_TERMS = 2000
 MOST_TOKENS = 12_000
@@ -113,7 +113,7 @@ def _relation(p: Polynomial, relation: str) -> Formula:
     return joined(map(polynomial, [larger, smaller]), relation)
 
 
-def _signed(term: f.Term) -> Iterator[Summand]:
+def _signed(term: f.Term) -> Iterator[ShownTerm]:
     """A multiple a*b of an identity is ((a + 1)/2)^2*b + ((a - 1)/2)^2*(-b), by the paper's equation (6)."""
     if not isinstance(term, f.PairMultiple):
         yield from term_summands(term)

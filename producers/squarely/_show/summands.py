@@ -20,18 +20,18 @@ WeightedSquare = tuple[fmpq, Polynomial]
 
 
 @frozen
-class Form:
+class MatrixForm:
     """v'Mv for a matrix row M. The members of v that are left out are 0."""
 
     matrix: int
     vector: dict[int, Polynomial]
 
 
-Known = Cited | Form | f.Cases | f.PairMultiple | Polynomial
+Known = Cited | MatrixForm | f.Cases | f.PairMultiple | Polynomial
 
 
 @frozen
-class Summand:
+class ShownTerm:
     """weight * base^2 * factors if `squared`; otherwise weight * base * factors, where a factor is zero."""
 
     weight: fmpq
@@ -40,14 +40,14 @@ class Summand:
     squared: bool = True
 
 
-def summands(step: f.Step) -> Iterator[Summand]:
+def summands(step: f.Step) -> Iterator[ShownTerm]:
     for term in step.terms:
         yield from term_summands(term)
     for name, multiplier in step.booleans or ():
         yield from _multiple(multiplier, {(name, name): ONE, (name,): -ONE})
 
 
-def term_summands(term: f.Term) -> Iterator[Summand]:
+def term_summands(term: f.Term) -> Iterator[ShownTerm]:
     match term:
         case f.Product(sos, rows, steps):
             yield from square_summands(sos, [*(Cited("row", i) for i in rows), *(Cited("step", i) for i in steps)])
@@ -56,31 +56,31 @@ def term_summands(term: f.Term) -> Iterator[Summand]:
         case f.PairMultiple(_, multiplier):
             yield from _multiple(multiplier, term)
         case f.Cases():
-            yield Summand(ONE, factors=[term])
+            yield ShownTerm(ONE, factors=[term])
         case f.MatrixMultiple(matrix, positions, weights):
             for weight, column in weighted_vectors(weights):
                 unit, members = reduce(fmpq.gcd, column, ZERO), defaultdict[int, list[tuple[Monomial, fmpq]]](list)
                 for position, monomial, value in zip(positions, weights.basis, column, strict=True):
                     members[position] += [(monomial, value / unit)] if value else []
                 if vector := {i: p for i in members if (p := collect(members[i]))}:
-                    yield Summand(weight * unit**2, factors=[Form(matrix, vector)])
+                    yield ShownTerm(weight * unit**2, factors=[MatrixForm(matrix, vector)])
 
 
-def _multiple(multiplier: Polynomial, known: Known) -> Iterator[Summand]:
+def _multiple(multiplier: Polynomial, known: Known) -> Iterator[ShownTerm]:
     if len(multiplier) == 1:
         [(monomial, value)] = multiplier.items()
-        yield Summand(value, {monomial: ONE}, [known], squared=False)
+        yield ShownTerm(value, {monomial: ONE}, [known], squared=False)
     elif multiplier:
-        yield Summand(ONE, multiplier, [known], squared=False)
+        yield ShownTerm(ONE, multiplier, [known], squared=False)
 
 
-def square_summands(sos: Sos, factors: Sequence[Known] = ()) -> Iterator[Summand]:
+def square_summands(sos: Sos, factors: Sequence[Known] = ()) -> Iterator[ShownTerm]:
     for weight, base in min(_decompositions(sos), key=_characters):
         if weight and len(base) == 1:
             [(monomial, value)] = base.items()
-            yield Summand(weight * value**2, {monomial: ONE}, factors)
+            yield ShownTerm(weight * value**2, {monomial: ONE}, factors)
         elif weight and base:
-            yield Summand(weight, base, factors)
+            yield ShownTerm(weight, base, factors)
 
 
 def _characters(squares: list[WeightedSquare]) -> int:

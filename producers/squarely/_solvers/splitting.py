@@ -19,7 +19,7 @@ SAMPLES = 5
 
 
 @frozen
-class _Part:
+class _Component:
     """`frames` has the T_i of one part of a block, in an array of shape (order of the block, order of the part, d)."""
 
     block: int
@@ -30,7 +30,7 @@ def split(sdp: Sdp, most_products: float) -> tuple[Sdp, Callable[[Array], Array]
     """The program on the parts, and the way back for its Gram matrices. None if it takes too many products."""
     chance, count = np.random.default_rng(0), len(sdp.objective)
     samples = [chance.normal() * sdp.constant + sdp.linear @ chance.normal(size=count) for _ in range(SAMPLES)]
-    kinds: dict[int, list[tuple[Array, list[_Part]]]] = {}
+    kinds: dict[int, list[tuple[Array, list[_Component]]]] = {}
     for block in range(len(sdp.orders)):
         matrices = [sdp.matrix(sample, block) for sample in samples]
         for frames in _simple_parts(matrices[:-1]):
@@ -38,9 +38,9 @@ def split(sdp: Sdp, most_products: float) -> tuple[Sdp, Callable[[Array], Array]
             known, tolerance = kinds.setdefault(len(mark), []), 1e-8 * np.abs(mark).max()
             copies = next((copies for other, copies in known if np.abs(other - mark).max() <= tolerance), None)
             if copies is not None:
-                copies.append(_Part(block, frames))
+                copies.append(_Component(block, frames))
             elif np.abs(mark).max() > NO_LINK * np.abs(matrices[-1]).max():
-                known.append((mark, [_Part(block, frames)]))
+                known.append((mark, [_Component(block, frames)]))
     groups = [copies for known in kinds.values() for _, copies in known]
     if count * sum(sdp.orders[copies[0].block] * copies[0].frames.shape[1] ** 2 for copies in groups) > most_products:
         return None
@@ -89,7 +89,7 @@ def _simple_parts(samples: list[Array]) -> Iterator[Array]:
         yield np.stack([vectors[:, span] @ layer[span] for span, layer in spans], axis=1)
 
 
-def _restricted(sdp: Sdp, part: _Part) -> Array:
+def _restricted(sdp: Sdp, part: _Component) -> Array:
     """The part's lower triangle, with a column for the constant and for each coordinate."""
     span, basis = sdp.span(part.block), np.ascontiguousarray(part.frames[:, :, 0])
     order, (rows, columns) = len(basis), np.tril_indices(basis.shape[1])

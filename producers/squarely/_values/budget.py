@@ -15,7 +15,7 @@ SHORT = 18
 MOST_DENSE = 64  # flint lists the exponent of every variable in each term, which is slow for more.
 
 
-class Budget:
+class TermBudget:
     """All the expansions of one file share the `terms` limit. A long number or monomial counts as several terms."""
 
     def __init__(self, limits: Limits) -> None:

@@ -4,7 +4,7 @@ import numpy as np
 from attrs import evolve
 
 from ..._solvers.pencil import Form, PencilBlock
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.kernel import ONE, Monomial, Polynomial, RowMultiple, times
 from ..._values.terms import ProofTerm, cofactor
 from ..blocks import BlockSystem, exact_blocks
@@ -13,7 +13,7 @@ from .draft import ProofDraft
 
 def solved(draft: ProofDraft) -> list[ProofTerm] | None:
     """Raises `OverLimit` when it has done a share of the work that the `terms` limit allows."""
-    budget = Budget(evolve(draft.limits, terms=draft.limits.terms // 2))
+    budget = TermBudget(evolve(draft.limits, terms=draft.limits.terms // 2))
     numbers: dict[Monomial, int] = {}
 
     def form(monomial: Monomial, p: Polynomial) -> Form:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Malformed, SquarelyError
 from ..._values.kernel import DEFAULT_LIMITS, ONE, Limits, Row
 from ..._values.problem import Problem
@@ -12,7 +12,7 @@ from ..sos.candidate import decide
 from ..sos.expressions import difference
 from ..sos.lists import Lists
 from ..sos.proofs import Evidence, assemble
-from .values import Part, Reader, several
+from .values import Part, ValueReader, several
 
 _SIGNS = {"positive": ">", "negative": "<", "nonnegative": ">=", "nonpositive": "<="}
 
@@ -49,7 +49,7 @@ def certify(
     Bad input gives a verdict, not an exception.
     """
     try:
-        reader = Reader(Budget(limits))
+        reader = ValueReader(TermBudget(limits))
         listing = boolean.replace(",", " ").split() if isinstance(boolean, str) else several(boolean)
         declared = [reader.variable(x) for x in listing]
         stated = reader.claim(claim)
@@ -77,7 +77,7 @@ def problem_and_goal(claim: Any, given: Any = (), limits: Limits = DEFAULT_LIMIT
     A symbol that SymPy assumes positive, nonnegative, negative or nonpositive gets that as a row, since SymPy turns
     the same relation, if it is given, into True. Other assumptions are left out, which only weakens the hypotheses.
     """
-    reader = Reader(Budget(limits))
+    reader = ValueReader(TermBudget(limits))
     stated = reader.claim(claim)
     if stated.kind != "relation" or stated.row is None or stated.degree is not None:
         raise Malformed("the claim: expected a relation such as p >= 0")

@@ -10,7 +10,7 @@ from ..._values.kernel import Limits, unique_keys
 
 
 @frozen
-class Entry:
+class JsonEntry:
     """A value of a JSON file, and the keys that lead to it. Numbers are kept as they were written."""
 
     value: Any
@@ -27,22 +27,22 @@ class Entry:
     def __contains__(self, key: str) -> bool:
         return isinstance(self.value, dict) and key in self.value
 
-    def __getitem__(self, key: str) -> "Entry":
+    def __getitem__(self, key: str) -> "JsonEntry":
         if key not in self._typed(dict, "an object"):
             raise self.fault(f"the key {key!r} is missing")
-        return Entry(self.value[key], f"{self.path}.{key}")
+        return JsonEntry(self.value[key], f"{self.path}.{key}")
 
     def names(self) -> list[str]:
         return list(self._typed(dict, "an object"))
 
-    def members(self) -> list["Entry"]:
-        return [Entry(member, f"{self.path}[{i}]") for i, member in enumerate(self._typed(list, "a list"))]
+    def members(self) -> list["JsonEntry"]:
+        return [JsonEntry(member, f"{self.path}[{i}]") for i, member in enumerate(self._typed(list, "a list"))]
 
     def text(self) -> str:
         return str(self._typed(str, "a string or a number"))
 
 
-def read_json(text: str, source: str, limits: Limits) -> Entry:
+def read_json(text: str, source: str, limits: Limits) -> JsonEntry:
     """The values are counted first: parsed, each takes many times its bytes."""
     try:
         with at(source):
@@ -50,4 +50,4 @@ def read_json(text: str, source: str, limits: Limits) -> Entry:
             tree = json.loads(text, object_pairs_hook=unique_keys, parse_float=str, parse_int=str, parse_constant=str)
     except json.JSONDecodeError as error:
         raise malformed(source, error.lineno, f"not JSON: {error.msg}") from None
-    return Entry(tree)
+    return JsonEntry(tree)

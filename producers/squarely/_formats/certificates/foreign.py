@@ -6,7 +6,7 @@ from ..._values.errors import SquarelyError, at, malformed
 from ..._values.kernel import Limits
 from ..._values.result import Result, refused
 from ..flagmatic import check_flagmatic, is_flagmatic
-from .entries import Entry, read_json
+from .entries import JsonEntry, read_json
 from .native import check_native
 
 
@@ -45,5 +45,5 @@ def check_json(data: bytes, text: str, source: str, round: bool, limits: Limits)
             yield refused(error)
 
 
-def _is_printout(entry: Entry) -> bool:
+def _is_printout(entry: JsonEntry) -> bool:
     return "output" in entry and "polynomial" in entry

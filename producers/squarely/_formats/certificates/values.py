@@ -10,10 +10,10 @@ from typing import Any
 from attrs import frozen
 from flint import fmpq, fmpz
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Malformed, at
 from ..._values.kernel import ONE, Polynomial, Row
-from ..sos.claims import Claim, read_claims, read_label, with_sides
+from ..sos.claims import StatedClaim, read_claims, read_label, with_sides
 from ..sos.expressions import RELATIONS, Expander, difference, limited, numbered, read_chain
 from ..sos.folding import Folder, is_number
 from ..sos.grammar import Parser
@@ -72,10 +72,10 @@ def several(given: Any) -> Iterable[Any]:
     return given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-class Reader:
+class ValueReader:
     """Whatever name it meets is a variable, unless `names` has been given it as a row's."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: TermBudget) -> None:
         self.budget, self.names = budget, Names((), growing=True)
         self.folder = Folder(self.names, budget, proof=False)
         self.symbols: dict[str, Any] = {}
@@ -99,13 +99,13 @@ class Reader:
     def parser(self, text: str, source: str) -> Parser:
         return Parser(Passage(text, source), 0, self.names, self.budget, proof=self.folder.proof, files=False)
 
-    def claim(self, value: Any) -> Claim:
+    def claim(self, value: Any) -> StatedClaim:
         if isinstance(value, str):
             claim, *others = read_claims(self.parser(value, "the claim"))
             if others or claim.kind not in ("relation", "infeasible"):
                 raise Malformed("the claim: only one relation, or 'infeasible', is proved by a sum of squares")
             return claim
-        return with_sides(Claim(kind="relation", source="the claim", line=0), *self.sides(value, "the claim"))
+        return with_sides(StatedClaim(kind="relation", source="the claim", line=0), *self.sides(value, "the claim"))
 
     def rows(self, given: Any, *, decided: bool = False) -> list[Row]:
         """A relation, a list, or a dict by name. With `decided`, those that SymPy found true are passed over."""

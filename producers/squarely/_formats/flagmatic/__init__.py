@@ -6,7 +6,7 @@
 import re
 from typing import Any
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Malformed, SquarelyError, at
 from ..._values.kernel import Certificate, Conclusion, Limits
 from ..._values.progress import stage
@@ -43,7 +43,7 @@ def _checked(tree: dict[str, Any], limits: Limits) -> Result:
         raise Malformed(
             f"{key}: the bound rests on assumptions that the description leaves out, which are not supported"
         )
-    budget = Budget(limits)
+    budget = TermBudget(limits)
     with at("bound"):
         bound = number_of(tree.get("bound"), budget)
     with at(_KEYS[0]):

@@ -7,7 +7,7 @@ from flint import fmpq
 from ..._values.decimals import parse_number
 from ..._values.errors import Malformed
 from ..._values.kernel import ONE, ZERO, Limits
-from .statement import DIGITS, Bits, GraphKind, Question, Shape
+from .statement import DIGITS, Bits, GraphKind, Pattern, Question
 
 _KINDS = {"2-graph": GraphKind(2, False), "3-graph": GraphKind(3, False), "oriented 2-graph": GraphKind(2, True)}
 _NOUNS = dict(zip(_KINDS.values(), ("graphs", "3-graphs", "oriented graphs"), strict=True))
@@ -37,7 +37,7 @@ def read_question(text: str, order: int, limits: Limits) -> tuple[Question, list
         raise Malformed(f"expected 'KIND; maximize G density; forbid G, ...', found {text!r:.100}")
     if match[1] not in _KINDS:
         raise Malformed(f"the kind {match[1]!r:.40} is not supported: only {', '.join(_KINDS)} are")
-    kind, weights = _KINDS[match[1]], dict[Shape, fmpq]()
+    kind, weights = _KINDS[match[1]], dict[Pattern, fmpq]()
     for weight, word in _terms(match[3], limits):
         if (shape := _shape(word, kind, order, induced=True)) is None:
             raise Malformed(f"the objective's graph {word:.60} has more vertices than the order, {order}")
@@ -64,7 +64,7 @@ def _terms(text: str, limits: Limits) -> list[tuple[fmpq, str]]:
     return [(parse_number(factor or "1", limits) * (-1 if sign == "-" else 1), word) for sign, factor, word in terms]
 
 
-def _shape(word: str, kind: GraphKind, order: int, *, induced: bool) -> Shape | None:
+def _shape(word: str, kind: GraphKind, order: int, *, induced: bool) -> Pattern | None:
     """A graph, or `4.3` for any with 4 vertices and 3 edges. None if it has more vertices than `order`."""
     edges: Bits | int
     if counts := re.fullmatch(r"([0-9]{1,2})\.([0-9]{1,4})", word):
@@ -75,16 +75,16 @@ def _shape(word: str, kind: GraphKind, order: int, *, induced: bool) -> Shape | 
         raise Malformed(f"{word!r:.60} must have {kind.arity} vertices at least, and none labelled")
     if size > order:
         return None
-    return Shape(kind, size, edges if isinstance(edges, int) else kind.canonical(edges, size), induced)
+    return Pattern(kind, size, edges if isinstance(edges, int) else kind.canonical(edges, size), induced)
 
 
-def _spell(shape: Shape) -> str:
+def _spell(shape: Pattern) -> str:
     return (
         f"{shape.order}.{shape.edges}" if isinstance(shape.edges, int) else shape.kind.spell(shape.edges, shape.order)
     )
 
 
-def _item(shape: Shape) -> str:
+def _item(shape: Pattern) -> str:
     return "induced " * shape.induced + _spell(shape)
 
 

@@ -9,7 +9,7 @@ from attrs import frozen
 from flint import fmpq, fmpq_mat
 
 from ..._exact.hinting import hinted
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.decimals import at_most
 from ..._values.errors import Rejected, at
 from ..._values.kernel import (
@@ -50,7 +50,7 @@ def proof(
     densities = objective.polynomial if objective else {}
     slacks: Polynomial = {(name,): sign * (bound - densities.get((name,), ZERO)) for name in algebra.names}
     terms, names = list[MatrixMultiple | Product | RowMultiple](), []
-    budget = Budget(algebra.limits)
+    budget = TermBudget(algebra.limits)
     for square in squares:
         for index, q in _lifted(square, algebra):
             budget.spend(len(slacks) + q.nrows() ** 2 + sum(len(p) for *_, p in statement.matrices[index].entries))

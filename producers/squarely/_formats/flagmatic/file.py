@@ -6,7 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mat
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Malformed, at
 from .description import read_flag
 from .evidence import FlagSquare
@@ -21,7 +21,7 @@ def text_of(value: Any) -> str:
     return value
 
 
-def number_of(value: Any, budget: Budget) -> fmpq:
+def number_of(value: Any, budget: TermBudget) -> fmpq:
     if re.search("x|sqrt", text := text_of(value).strip()):
         raise Malformed(f"{text!r:.40} is irrational: certificates over a number field are not supported")
     return budget.number(text)
@@ -35,7 +35,7 @@ def _members(value: Any, count: int | None = None) -> list[Any]:
     return value
 
 
-def read_squares(tree: dict[str, Any], kind: GraphKind, order: int, budget: Budget) -> Iterator[FlagSquare]:
+def read_squares(tree: dict[str, Any], kind: GraphKind, order: int, budget: TermBudget) -> Iterator[FlagSquare]:
     """Each type with Q = R Q' R'. A null Q' is a type that is not used, and a null R is the identity."""
     lists: list[list[Any]] = []
     for key in _LISTS:
@@ -68,7 +68,7 @@ def read_squares(tree: dict[str, Any], kind: GraphKind, order: int, budget: Budg
         yield FlagSquare(name.strip(), labelled, graph, flags[0][0], [flag for _, flag, _ in flags], q)
 
 
-def _symmetric(rows: list[Any], budget: Budget) -> fmpq_mat:
+def _symmetric(rows: list[Any], budget: TermBudget) -> fmpq_mat:
     """From the upper triangle, in which each row starts at the diagonal."""
     budget.limits.enforce("order", len(rows))
     q = fmpq_mat(len(rows), len(rows))

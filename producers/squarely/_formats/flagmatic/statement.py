@@ -70,7 +70,7 @@ class GraphKind:
 
 
 @frozen(cache_hash=True)
-class Shape:
+class Pattern:
     """The graphs that are isomorphic to `edges`, or have that many. If not `induced`, those with more edges too."""
 
     kind: GraphKind
@@ -96,8 +96,8 @@ class Question:
 
     kind: GraphKind
     sense: Literal["max", "min"]
-    objective: Sequence[tuple[fmpq, Shape]]
-    forbidden: Sequence[Shape]
+    objective: Sequence[tuple[fmpq, Pattern]]
+    forbidden: Sequence[Pattern]
 
 
 def enforce_order(order: int, limits: Limits) -> None:

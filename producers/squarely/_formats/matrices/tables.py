@@ -7,7 +7,7 @@ from pathlib import Path
 
 from flint import fmpq, fmpz
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Malformed, SquarelyError, at, malformed
 from ..._values.kernel import Limits, Matrix
 from ..text import decode, read_bytes
@@ -44,7 +44,7 @@ def matrix_of(rows: Sequence[Sequence[fmpq]], limits: Limits) -> Matrix:
     return Matrix([[(x * denominator).p for x in row] for row in rows], denominator)
 
 
-def read_matrix(path: Path, key: str | None, budget: Budget, place: Place | None = None) -> Matrix:
+def read_matrix(path: Path, key: str | None, budget: TermBudget, place: Place | None = None) -> Matrix:
     """The matrix of a text, `.xlsx`, `.npy`, `.npz` or `.mat` file, told apart by content. `key` chooses among several.
 
     `place` gives the index in the basis of what a label names. Labelled rows and columns are put in that order.
@@ -77,7 +77,7 @@ def read_matrix(path: Path, key: str | None, budget: Budget, place: Place | None
     return _read_text(decode(data, source), source, budget, place)
 
 
-def _read_text(text: str, source: str, budget: Budget, place: Place | None) -> Matrix:
+def _read_text(text: str, source: str, budget: TermBudget, place: Place | None) -> Matrix:
     """Numbers parted by commas, semicolons, tabs or blanks, perhaps with titles and labels; or nested lists."""
     if _NESTED.search(text):
         return _matrix(_nested_rows(text, source, budget.limits), source, budget, None)
@@ -138,7 +138,7 @@ def _nested_rows(text: str, source: str, limits: Limits) -> Table:
     return table
 
 
-def _matrix(labelled: Table, source: str, budget: Budget, place: Place | None) -> Matrix:
+def _matrix(labelled: Table, source: str, budget: TermBudget, place: Place | None) -> Matrix:
     (table, above, beside), rows = _without_labels(labelled), []
     commas = [(number, cell) for number, cells in table for cell in cells if "," in cell]
     if commas and all(_THOUSANDS.fullmatch(cell) for _, cell in commas):

@@ -19,13 +19,13 @@ Side = Polynomial | str  # An infinite side is its sign.
 
 
 def read_lp(text: str, draft: Draft) -> Problem:
-    parser = _Parser(draft)
+    parser = _LpParser(draft)
     for kind, tokens in sections(text, draft):
         parser.section(kind, tokens)
     return parser.problem()
 
 
-class _Parser:
+class _LpParser:
     """Each method takes the index of the word at which to begin, and returns that of the first word it left."""
 
     def __init__(self, draft: Draft) -> None:

@@ -30,13 +30,13 @@ _GAPS = (0, 3, 12, 13, 22, 23, 36, 37, 38, 47, 48)
 
 def read_mps(text: str, draft: Draft) -> Problem:
     """Fields are split at spaces. If that fails, at the fixed columns, between which a name may hold spaces."""
-    model = _Model(draft)
+    model = _MpsModel(draft)
     try:
         model.read(text, str.split)
     except Malformed as fault:
         line = draft.line
         draft.restart()
-        model = _Model(draft)
+        model = _MpsModel(draft)
         try:
             model.read(text, _fixed_fields)
         except Malformed:
@@ -54,7 +54,7 @@ def _fixed_fields(line: str) -> list[str]:
     return [field for start, end in _FIELDS if (field := line[start:end].strip())]
 
 
-class _Model:
+class _MpsModel:
     def __init__(self, draft: Draft) -> None:
         self.draft, self.columns = draft, Columns(draft)
         self.section = ""

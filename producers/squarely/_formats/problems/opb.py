@@ -39,7 +39,7 @@ def read_opb(text: str, draft: Draft) -> Problem:
     if by_lines and tokens.words:
         draft.notes.append("the file has no ';', so each line is a statement")
     tokens.close()
-    parser, position = _Parser(tokens), 0
+    parser, position = _OpbParser(tokens), 0
     while tokens.words[position] != END:
         position = parser.statement(position)
     _compare_rows(draft, stated.get("constraint", len(draft.rows)))
@@ -66,7 +66,7 @@ def _variables(draft: Draft, used: list[str], stated: int | None) -> list[str]:
     return used
 
 
-class _Parser:
+class _OpbParser:
     def __init__(self, tokens: Tokens) -> None:
         self.tokens, self.words, self.draft = tokens, tokens.words, tokens.draft
         self.monomials: dict[str, Monomial] = {}

@@ -33,7 +33,7 @@ from ..._values.kernel import (
 from ..._values.problem import Problem, statement_of
 from ..._values.result import Result, amended, judge, refused
 from ..._values.terms import Sos, enforce_work, largest, sos_polynomial
-from .pieces import Proof
+from .pieces import PendingStep
 from .writing import leftover, within
 
 _KERNEL_PLACE = re.compile(r"(?:claim 0: )?(?:step ([0-9]+): (?:term ([0-9]+): )?)?")
@@ -49,11 +49,11 @@ class Candidate:
 
     problem: Problem
     claim: Inequality | Infeasible | Equations
-    proofs: Sequence[Proof]
+    proofs: Sequence[PendingStep]
     multiplier: Sos | None = None
     degree: int | None = None
     limit: tuple[str, fmpq] | None = None
-    lemmas: Sequence[Proof] = ()
+    lemmas: Sequence[PendingStep] = ()
     roots: Sequence[Root] = ()
     divisor: tuple[int, Point] | None = None
 
@@ -94,11 +94,11 @@ def residuals(candidate: Candidate, limits: Limits) -> list[Polynomial]:
     return [leftover(x, candidate.problem, candidate.roots, proofs, limits) for x in proofs if _is_sum(x)]
 
 
-def _is_sum(proof: Proof) -> bool:
+def _is_sum(proof: PendingStep) -> bool:
     return all(isinstance(term, Product | RowMultiple) for term in proof.terms)
 
 
-def _aimed(candidate: Candidate, limits: Limits) -> list[Proof]:
+def _aimed(candidate: Candidate, limits: Limits) -> list[PendingStep]:
     """All the steps, each with its target, once they are seen to be within the limits."""
     proofs, claim = [*candidate.lemmas, *candidate.proofs], candidate.claim
     for proof in filter(_is_sum, proofs):
@@ -114,7 +114,7 @@ def _aimed(candidate: Candidate, limits: Limits) -> list[Proof]:
     return proofs
 
 
-def _step(proof: Proof, limits: Limits) -> Step:
+def _step(proof: PendingStep, limits: Limits) -> Step:
     terms = list(proof.terms)
     for index, term in enumerate(terms):
         with at(proof.places.get(index, proof.place)):
@@ -126,7 +126,7 @@ def _step(proof: Proof, limits: Limits) -> Step:
     return Step(proof.target or {}, terms, given=given, symmetry=[list(g.items()) for g in proof.symmetry])
 
 
-def _judged(candidate: Candidate, proofs: list[Proof], limits: Limits) -> Result:
+def _judged(candidate: Candidate, proofs: list[PendingStep], limits: Limits) -> Result:
     first = len(candidate.lemmas)
     try:
         steps = [_step(proof, limits) for proof in proofs]
@@ -143,7 +143,7 @@ def _judged(candidate: Candidate, proofs: list[Proof], limits: Limits) -> Result
     return result if result else amended(result, reason=_placed(result.reason or "", proofs, first))
 
 
-def _placed(reason: str, proofs: Sequence[Proof], first: int) -> str:
+def _placed(reason: str, proofs: Sequence[PendingStep], first: int) -> str:
     """The kernel's reason, with the file's line in the place of the step and term."""
     match = _KERNEL_PLACE.match(reason)
     step, term = match.groups() if match else (None, None)
@@ -151,11 +151,11 @@ def _placed(reason: str, proofs: Sequence[Proof], first: int) -> str:
     return f"{proof.places.get(int(term or -1), proof.place)}: {reason[match.end() if match else 0 :]}"
 
 
-def _repairable(proof: Proof) -> bool:
+def _repairable(proof: PendingStep) -> bool:
     return _is_sum(proof) and not proof.symmetry and not any(getattr(term, "steps", ()) for term in proof.terms)
 
 
-def _repaired(candidate: Candidate, proofs: list[Proof], limits: Limits) -> Result | None:
+def _repaired(candidate: Candidate, proofs: list[PendingStep], limits: Limits) -> Result | None:
     from ..._exact.repair import repair
 
     claim, repaired = candidate.claim, list(proofs)

@@ -9,7 +9,7 @@ from flint import fmpq
 from ..._values.kernel import ONE, ZERO, Polynomial, Row
 from .expressions import difference, limited, numbered, read_chain, read_polynomial, read_sides
 from .grammar import Parser
-from .names import Scope
+from .names import Definitions
 from .tokens import BLANKS, NAME, NUMBER, QUOTED, Scanner, Unparsed
 
 _LABEL = re.compile(rf"(?:({QUOTED})|({NAME}|[^\s<>=`\"#]{{1,200}}))[ \t]*:(?![^\s<>=`\"#]{{1,200}}:)")
@@ -23,7 +23,7 @@ _VALUE = re.compile(rf"[-+−]?{NUMBER}(?: ?/ ?[0-9]+)?(?={BLANKS.pattern};?{BLA
 
 
 @frozen(kw_only=True)
-class Claim:
+class StatedClaim:
     """One claim of a file.
 
     `row` is the larger side minus the smaller, for the kinds "relation" and "unprovable"; it is -1 >= 0 for
@@ -47,7 +47,7 @@ class Claim:
     multiplier: Unparsed | None = None
     symmetry: Unparsed | None = None
     proofs: tuple[Unparsed, ...] = ()
-    scope: Scope = field(factory=Scope, repr=False, eq=False)
+    scope: Definitions = field(factory=Definitions, repr=False, eq=False)
 
     @property
     def place(self) -> str:
@@ -59,11 +59,11 @@ def read_label(scanner: Scanner) -> str:
     return "" if match is None else match[2] or match[1][1:-1].replace("``", "`")
 
 
-def read_claims(parser: Parser) -> list[Claim]:
+def read_claims(parser: Parser) -> list[StatedClaim]:
     """What follows the word `claim`: one claim, or one for each relation of a chain."""
     name = read_label(parser)
     start, chain = parser.start, []
-    claim = Claim(kind="relation", source=parser.passage.source, line=parser.passage.line, name=name)
+    claim = StatedClaim(kind="relation", source=parser.passage.source, line=parser.passage.line, name=name)
     if parser.take(_INFEASIBLE):
         claim = evolve(claim, kind="infeasible", degree=_degree(parser))
     elif match := parser.take(_RELAXATION):
@@ -92,7 +92,7 @@ def read_claims(parser: Parser) -> list[Claim]:
     ]
 
 
-def with_sides(claim: Claim, left: Polynomial, sign: str, right: Polynomial) -> Claim:
+def with_sides(claim: StatedClaim, left: Polynomial, sign: str, right: Polynomial) -> StatedClaim:
     limit = None if sign == "=" or any(right) else (sign, right.get((), ZERO))
     return evolve(claim, row=difference(left, sign, right), limit=limit)
 
@@ -109,7 +109,7 @@ def _degree(parser: Parser) -> int | None:
     return degree
 
 
-def _with_value(claim: Claim, parser: Parser) -> Claim:
+def _with_value(claim: StatedClaim, parser: Parser) -> StatedClaim:
     if (verb := parser.take(_IS)) is None:
         raise parser.unexpected("'is' and a number")
     span, match = parser.here(), parser.take(_VALUE)

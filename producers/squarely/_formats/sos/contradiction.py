@@ -42,7 +42,7 @@ def by_contradiction(claim: Row, refute: Case, signs: Signs, place: str) -> Argu
     return split(p, p, (granted, refute), signs)
 
 
-class Division:
+class Cancellation:
     """`span` is the multiplier's. An atom is a row's number, or the items of a polynomial that is squared."""
 
     def __init__(self, s: Sequence[Piece], q: Argument, span: Span, signs: Signs) -> None:

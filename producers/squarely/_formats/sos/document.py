@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from attrs import evolve, frozen
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import SquarelyError, malformed
 from ..._values.kernel import DEFAULT_LIMITS, Limits, Polynomial
 from ..._values.problem import Problem
-from .claims import Claim, read_claims, read_label
+from .claims import StatedClaim, read_claims, read_label
 from .expressions import difference, read_polynomial, read_sides
 from .grammar import Parser
 from .hypotheses import review_rows
@@ -16,7 +16,7 @@ from .inclusion import FileReader, included_problem, read_title
 from .isabelle import ISABELLE
 from .lines import EVIDENCE, Line, sections, skeleton
 from .lines import keyword as keyword
-from .names import Names, Scope
+from .names import Definitions, Names
 from .statements import read_statement
 from .tokens import Scanner
 
@@ -26,7 +26,7 @@ class Section:
     """A problem and the claims about it. `name` is the label of its `problem` line, if that has one."""
 
     problem: Problem
-    claims: tuple[Claim, ...]
+    claims: tuple[StatedClaim, ...]
     name: str = ""
     line: int = 1
 
@@ -36,7 +36,7 @@ class Document:
     source: str
     sections: tuple[Section, ...]
 
-    def claims(self) -> Iterator[tuple[Problem, Claim]]:
+    def claims(self) -> Iterator[tuple[Problem, StatedClaim]]:
         return ((section.problem, claim) for section in self.sections for claim in section.claims)
 
 
@@ -49,7 +49,7 @@ class Entry:
     line: int
     name: str
     text: str
-    claim: Claim | SquarelyError
+    claim: StatedClaim | SquarelyError
 
 
 def read_document(
@@ -64,7 +64,7 @@ def read_document(
 
     With a `context`, the file holds claims about that problem, and can add nothing to it.
     """
-    budget, groups = Budget(limits), sections(text, source)
+    budget, groups = TermBudget(limits), sections(text, source)
     claimed = _has_claim(groups)
     return Document(source, tuple(_section(lines, budget, read_file, context, claimed) for lines in groups))
 
@@ -75,7 +75,7 @@ def read_entries(text: str, source: str, limits: Limits, read_file: FileReader |
     claimed = _has_claim(groups)
     for lines in groups:
         try:
-            problem, scope = _stated(lines, Budget(limits), read_file, None, claimed)
+            problem, scope = _stated(lines, TermBudget(limits), read_file, None, claimed)
         except SquarelyError as error:
             section = _titled(lines, Problem(source=source))
             entries += [_unread(section, first, error) for first, *_ in _claim_lines(lines) or [lines]]
@@ -83,7 +83,7 @@ def read_entries(text: str, source: str, limits: Limits, read_file: FileReader |
         section = _titled(lines, problem)
         for group in _claim_lines(lines):
             try:
-                claims = _claims(group, Names.of(problem, scope), scope, Budget(limits))
+                claims = _claims(group, Names.of(problem, scope), scope, TermBudget(limits))
                 entries += [Entry(source, section, claim.line, claim.name, claim.text, claim) for claim in claims]
             except SquarelyError as error:
                 entries.append(_unread(section, group[0], error))
@@ -92,9 +92,11 @@ def read_entries(text: str, source: str, limits: Limits, read_file: FileReader |
     return entries
 
 
-def read_identities(text: str, source: str, problem: Problem, limits: Limits) -> tuple[list[Claim], list[Polynomial]]:
+def read_identities(
+    text: str, source: str, problem: Problem, limits: Limits
+) -> tuple[list[StatedClaim], list[Polynomial]]:
     """A file's claims about `problem`, and its bare lines: each an equation `A = B` with no name, or a polynomial."""
-    claims, bare, budget, names = list[Claim](), list[Polynomial](), Budget(limits), Names.of(problem)
+    claims, bare, budget, names = list[StatedClaim](), list[Polynomial](), TermBudget(limits), Names.of(problem)
     for lines in sections(text, source):
         kept = []
         for line in lines:
@@ -114,7 +116,7 @@ def _has_claim(groups: Sequence[Sequence[Line]]) -> bool:
 
 
 def _section(
-    lines: Sequence[Line], budget: Budget, read_file: FileReader | None, context: Problem | None, claimed: bool
+    lines: Sequence[Line], budget: TermBudget, read_file: FileReader | None, context: Problem | None, claimed: bool
 ) -> Section:
     problem, scope = _stated(lines, budget, read_file, context, claimed)
     names = Names.of(problem, scope)
@@ -128,8 +130,8 @@ def _titled(lines: Sequence[Line], problem: Problem) -> Section:
 
 
 def _stated(
-    lines: Sequence[Line], budget: Budget, read_file: FileReader | None, context: Problem | None, claimed: bool
-) -> tuple[Problem, Scope]:
+    lines: Sequence[Line], budget: TermBudget, read_file: FileReader | None, context: Problem | None, claimed: bool
+) -> tuple[Problem, Definitions]:
     first = lines[0]
     problem = context or Problem(source=first.passage.source)
     if first.kind == "problem":
@@ -153,7 +155,7 @@ def _claim_lines(lines: Sequence[Line]) -> list[list[Line]]:
     return groups
 
 
-def _claims(lines: Sequence[Line], names: Names, scope: Scope, budget: Budget) -> list[Claim]:
+def _claims(lines: Sequence[Line], names: Names, scope: Definitions, budget: TermBudget) -> list[StatedClaim]:
     """The proofs of a chain go to its relations in turn. One string of Isabelle's serves them all."""
     first, *evidence = lines
     if first.kind != "claim":
@@ -167,7 +169,7 @@ def _claims(lines: Sequence[Line], names: Names, scope: Scope, budget: Budget) -
     return claims
 
 
-def _attached(claim: Claim, line: Line) -> Claim:
+def _attached(claim: StatedClaim, line: Line) -> StatedClaim:
     kind, (_, source, number, _) = line
     equation = claim.row is not None and claim.row.relation == "="
     if claim.kind not in ("relation", "infeasible"):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Literal
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import OverLimit
 from ..._values.kernel import DEFAULT_LIMITS, ZERO, Limits, Polynomial, Row
 from ..._values.problem import Problem
@@ -33,7 +33,7 @@ def limited(span: Span) -> Iterator[None]:
 class Expander:
     """Expands trees exactly as they are written: x^2 stays x^2 even if x is Boolean."""
 
-    def __init__(self, budget: Budget) -> None:
+    def __init__(self, budget: TermBudget) -> None:
         self.budget = budget
 
     def polynomial(self, node: Node) -> Polynomial:
@@ -127,7 +127,7 @@ def difference(left: Polynomial, sign: str, right: Polynomial, name: str = "") -
 
 
 def _parser(text: str, problem: Problem, source: str, limits: Limits) -> Parser:
-    return Parser(Passage(text, source), 0, Names.of(problem), Budget(limits))
+    return Parser(Passage(text, source), 0, Names.of(problem), TermBudget(limits))
 
 
 def parse_polynomial(

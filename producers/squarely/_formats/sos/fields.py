@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 from attrs import frozen
 from flint import arb, ctx, fmpq, fmpq_mat, fmpq_poly, fmpz_poly
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import OverLimit, Rejected
 from ..._values.kernel import ZERO, Monomial, Polynomial, collect
 from .expressions import Expander
@@ -34,7 +34,7 @@ def _exact(point: arb) -> fmpq:
     return mantissa * fmpq(2) ** int(exponent)
 
 
-class Zero(NamedTuple):
+class RealRoot(NamedTuple):
     """A real zero of an irreducible polynomial, by its rank among them."""
 
     modulus: fmpq_poly
@@ -61,9 +61,9 @@ class Zero(NamedTuple):
         return (low is None or self.sign(value - low) >= 0) and (high is None or self.sign(high - value) >= 0)
 
 
-def _zeros(p: fmpq_poly) -> Iterator[Zero]:
+def _zeros(p: fmpq_poly) -> Iterator[RealRoot]:
     for factor, _ in p.factor()[1]:
-        yield from (Zero(factor, k) for k in range(len(_real_zeros(tuple(map(int, factor.numer().coeffs())), 64))))
+        yield from (RealRoot(factor, k) for k in range(len(_real_zeros(tuple(map(int, factor.numer().coeffs())), 64))))
 
 
 @frozen
@@ -92,9 +92,9 @@ class Element:
 class Field:
     """`images` has each constant that was adjoined. A t that is no constant of the proof gets a name among them."""
 
-    def __init__(self, names: Names, budget: Budget) -> None:
+    def __init__(self, names: Names, budget: TermBudget) -> None:
         self.names, self.budget, self.constants = names, budget, names.constants
-        self.zero = Zero(T, 0)
+        self.zero = RealRoot(T, 0)
         self.images: dict[str, fmpq_poly] = {}
 
     @property
@@ -195,7 +195,7 @@ class Field:
             total = (total * inner + coefficient) % self.zero.modulus
         return total
 
-    def _extensions(self, f: Sequence[fmpq_poly]) -> list[tuple[Zero, fmpq_poly, fmpq_poly]]:
+    def _extensions(self, f: Sequence[fmpq_poly]) -> list[tuple[RealRoot, fmpq_poly, fmpq_poly]]:
         """For each real zero y of y^n + f[n - 1]*y^(n - 1) + ...: a new t, and the old t and y as polynomials in it."""
         modulus, n = self.zero.modulus, len(f)
         if n == 1:

@@ -3,7 +3,7 @@
 from attrs import frozen
 from flint import fmpq, fmpz
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.kernel import ONE, ZERO
 from .names import Algebraic, Names
 from .syntax import Node, Power, Sum, Term, Times, children, constant
@@ -28,7 +28,7 @@ class Folder:
     """In a `proof` one may divide by a polynomial, and an irrational number becomes a name among the constants."""
 
     names: Names
-    budget: Budget
+    budget: TermBudget
     proof: bool
 
     def multiplied(self, factors: list[Node], span: Span) -> Node:

@@ -12,7 +12,7 @@ from ..._values.problem import Problem
 from .expressions import Expander
 from .fields import Element, Field
 from .lists import Lists
-from .pieces import Form, Piece, position
+from .pieces import Piece, QuadraticForm, position
 from .syntax import Call, Listing, MatrixName, Node, Numbers
 from .tokens import Span
 
@@ -54,7 +54,7 @@ def _quadratic(
     """The kernel tests a rational matrix. One over a larger field is written as squares, by elimination."""
     matrix = lists.square_matrix(arguments, basis, span)
     if isinstance(matrix, Matrix):
-        return [Piece(form=Form(matrix, basis, span.place))]
+        return [Piece(form=QuadraticForm(matrix, basis, span.place))]
     pieces: list[Piece] = []
     field.adjoin(p for row in matrix for p in row)
     rows = [[Element(field.value(p), field.zero.modulus) for p in row] for row in matrix]

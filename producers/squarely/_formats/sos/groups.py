@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from itertools import count, permutations, product
 from math import factorial
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.kernel import Monomial, Polynomial
 from .folding import Folder
 from .names import Names, spin_variable
@@ -19,17 +19,17 @@ MOST_PERMUTED = 6
 MOST_MIXED = 64
 
 
-def cyclic_group(variables: Sequence[str], budget: Budget) -> list[Permutation]:
+def cyclic_group(variables: Sequence[str], budget: TermBudget) -> list[Permutation]:
     budget.spend(len(variables) ** 2)
     return [dict(zip(variables, [*variables[k:], *variables[:k]], strict=True)) for k in range(len(variables))]
 
 
-def symmetric_group(variables: Sequence[str], budget: Budget) -> list[Permutation]:
+def symmetric_group(variables: Sequence[str], budget: TermBudget) -> list[Permutation]:
     budget.spend(NODE * len(variables) * factorial(min(len(variables), 20)))
     return [dict(zip(variables, images, strict=True)) for images in permutations(variables)]
 
 
-def read_generators(scanner: Scanner, names: Names, budget: Budget) -> list[Permutation]:
+def read_generators(scanner: Scanner, names: Names, budget: TermBudget) -> list[Permutation]:
     """Products of disjoint cycles, parted by commas: `(x1..x5), (x y)(u v)`."""
     generators = []
     while scanner.kind != "end":
@@ -69,7 +69,9 @@ def image(p: Polynomial, g: Permutation) -> Polynomial:
     return {moved(monomial, g): value for monomial, value in p.items()}
 
 
-def orbit_sums(p: Polynomial, generators: Sequence[Permutation], budget: Budget, *, spread: bool = False) -> Polynomial:
+def orbit_sums(
+    p: Polynomial, generators: Sequence[Permutation], budget: TermBudget, *, spread: bool = False
+) -> Polynomial:
     """Each orbit's sum of coefficients, on one of its monomials; or `spread` over all, which gives p's average."""
     sums: Polynomial = {}
     waiting = dict(p)
@@ -131,7 +133,7 @@ def readings(trees: Sequence[Node], target: Polynomial, folder: Folder) -> Itera
             return
 
 
-def _likely_groups(variables: list[str], target: Polynomial, budget: Budget) -> Iterator[list[Permutation]]:
+def _likely_groups(variables: list[str], target: Polynomial, budget: TermBudget) -> Iterator[list[Permutation]]:
     """The cyclic group, the symmetric one and the claim's own, on all the variables and then on the claim's."""
     used = {x for monomial in target for x in monomial}
     for listed in (variables, sorted(variables), [x for x in variables if x in used]):

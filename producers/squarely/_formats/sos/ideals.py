@@ -7,14 +7,14 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import OverLimit
 from ..._values.kernel import ONE, Limits, Monomial, Polynomial, affine, collect
 
 MOST_COMPLETION = 300_000  # Terms spent on S-polynomials, which is all that a wrong proof can waste.
 
 
-class Member(NamedTuple):
+class IdealMember(NamedTuple):
     """A polynomial, and a multiplier for each of some equations."""
 
     polynomial: Polynomial
@@ -42,18 +42,18 @@ def divided(
     limits: Limits,
     *,
     constant: bool = False,
-) -> Member:
+) -> IdealMember:
     """A remainder r and multipliers a with p = r + the sum of a*h, modulo x^2 = x for Boolean x.
 
     Buchberger's algorithm runs until r is zero, or with `constant` a number, or until it has cost too much.
     """
-    basis = [Member(h, {index: {(): -ONE}}) for index, h in equations.items() if h]
+    basis = [IdealMember(h, {index: {(): -ONE}}) for index, h in equations.items() if h]
     used = sorted({x for h in equations.values() for monomial in h for x in monomial} & boolean)
-    basis += [Member({(x, x): ONE, (x,): -ONE}, {}) for x in used]
-    result, budget = Member(p, {}), Budget(limits)
+    basis += [IdealMember({(x, x): ONE, (x,): -ONE}, {}) for x in used]
+    result, budget = IdealMember(p, {}), TermBudget(limits)
     with suppress(OverLimit):
         result = _reduced(result, basis, budget)
-        budget = Budget(evolve(limits, terms=min(limits.terms, MOST_COMPLETION)))
+        budget = TermBudget(evolve(limits, terms=min(limits.terms, MOST_COMPLETION)))
         waiting = deque(range(1, len(basis)))
         while waiting:
             last = basis[position := waiting.popleft()]
@@ -67,26 +67,26 @@ def divided(
     return result
 
 
-def _s_polynomial(f: Member, g: Member, budget: Budget) -> Member | None:
+def _s_polynomial(f: IdealMember, g: IdealMember, budget: TermBudget) -> IdealMember | None:
     """None where the leading monomials share nothing, as it then reduces to zero."""
     budget.spend(len(f.polynomial) + len(g.polynomial))
     a, b = _lead(f.polynomial), _lead(g.polynomial)
     if not set(a) & set(b):
         return None
     left, right = (tuple(sorted((Counter(x) - Counter(y)).elements())) for x, y in ((b, a), (a, b)))
-    first = _plus(Member({}, {}), {left: 1 / f.polynomial[a]}, f, budget)
+    first = _plus(IdealMember({}, {}), {left: 1 / f.polynomial[a]}, f, budget)
     return _plus(first, {right: -1 / g.polynomial[b]}, g, budget)
 
 
-def _plus(f: Member, factor: Polynomial, g: Member, budget: Budget) -> Member:
+def _plus(f: IdealMember, factor: Polynomial, g: IdealMember, budget: TermBudget) -> IdealMember:
     def added(p: Polynomial, q: Polynomial) -> Polynomial:
         return collect([*p.items(), *budget.product([(factor, 1), (q, 1)]).items()])
 
     changed = {index: added(f.multipliers.get(index, {}), a) for index, a in g.multipliers.items()}
-    return Member(added(f.polynomial, g.polynomial), f.multipliers | changed)
+    return IdealMember(added(f.polynomial, g.polynomial), f.multipliers | changed)
 
 
-def _reduced(f: Member, basis: Sequence[Member], budget: Budget) -> Member:
+def _reduced(f: IdealMember, basis: Sequence[IdealMember], budget: TermBudget) -> IdealMember:
     before = None
     while f is not before:
         before = f

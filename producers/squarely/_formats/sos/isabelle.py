@@ -15,7 +15,7 @@ from math import perm, prod
 from attrs import evolve
 from flint import fmpq
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Rejected
 from ..._values.kernel import ONE, Polynomial, affine, collect
 from ..._values.problem import Problem
@@ -55,10 +55,10 @@ def is_empty(case: Span) -> bool:
     return not case.passage.text[case.start : case.end].strip("() \n")
 
 
-def isabelle_pieces(cases: Sequence[Span], problem: Problem, budget: Budget) -> list[Piece]:
+def isabelle_pieces(cases: Sequence[Span], problem: Problem, budget: TermBudget) -> list[Piece]:
     """The refutation of the problem's rows that one of the cases gives."""
     try:
-        reader = _Reader(cases[0], problem, budget)
+        reader = _IsabelleReader(cases[0], problem, budget)
         pieces, citations = reader.read(), list(reader.citations)
         pieces = _cancelled(pieces, citations, sum(row.relation == ">" for row in problem.rows))
         numbering = _numbering(pieces, citations, problem, budget, cases[0])
@@ -82,10 +82,10 @@ def _cancelled(pieces: list[Piece], citations: Sequence[Citation], offered: int)
     return pieces
 
 
-class _Reader:
+class _IsabelleReader:
     """Isabelle nests a sum as deep as it is long, so open brackets are kept on a list, not on Python's stack."""
 
-    def __init__(self, span: Span, problem: Problem, budget: Budget) -> None:
+    def __init__(self, span: Span, problem: Problem, budget: TermBudget) -> None:
         self.span, self.budget = span, budget
         self.names = Names.of(problem)
         self.citations: dict[Citation, int] = {}
@@ -145,7 +145,7 @@ class _Reader:
 
 
 def _numbering(
-    pieces: Sequence[Piece], citations: Sequence[Citation], problem: Problem, budget: Budget, span: Span
+    pieces: Sequence[Piece], citations: Sequence[Citation], problem: Problem, budget: TermBudget, span: Span
 ) -> Numbering:
     """One under which the pieces add up to zero."""
     rows = problem.rows
@@ -176,7 +176,7 @@ def _numbering(
     raise span.fault("the certificate does not add up to zero under any numbering of the rows", Rejected)
 
 
-def _definitions(problem: Problem, budget: Budget) -> list[tuple[str, Polynomial]]:
+def _definitions(problem: Problem, budget: TermBudget) -> list[tuple[str, Polynomial]]:
     """The variables that equations such as y = x^2 + 1 define. No value holds a variable that comes before it."""
     found: list[tuple[str, Polynomial]] = []
     equations = [row.polynomial for row in problem.rows if row.relation == "="]
@@ -193,13 +193,13 @@ def _definitions(problem: Problem, budget: Budget) -> list[tuple[str, Polynomial
         equations = [_substituted(h, name, value, budget) for h in equations]
 
 
-def _substituted(p: Polynomial, name: str, value: Polynomial, budget: Budget) -> Polynomial:
+def _substituted(p: Polynomial, name: str, value: Polynomial, budget: TermBudget) -> Polynomial:
     powers = ([({tuple(x for x in m if x != name): c}, 1), (value, m.count(name))] for m, c in p.items())
     return collect(term for factors in powers for term in budget.product(factors).items())
 
 
 def _numberings(
-    cited: dict[str, list[Citation]], offered: dict[str, list[int]], budget: Budget, cost: int
+    cited: dict[str, list[Citation]], offered: dict[str, list[int]], budget: TermBudget, cost: int
 ) -> Iterator[Numbering]:
     """First the rows of each kind in their order or its reverse, and then, within the limits, in every order."""
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from flint import fmpq
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Malformed
 from ..._values.kernel import ONE, Matrix, Polynomial
 from ..matrices.tables import Place, matrix_of, read_matrix
@@ -51,7 +51,7 @@ def _require_order(rows: Sequence[Sized], order: int, span: Span) -> None:
 class Lists:
     """`folder` is where files are looked for. With None, no file is read."""
 
-    def __init__(self, folder: Path | None, names: Names, budget: Budget) -> None:
+    def __init__(self, folder: Path | None, names: Names, budget: TermBudget) -> None:
         self.folder, self.names, self.budget = folder, names, budget
         self.loaded = 0
 

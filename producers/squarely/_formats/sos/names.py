@@ -46,7 +46,7 @@ class Algebraic(NamedTuple):
 
 
 @frozen
-class Scope:
+class Definitions:
     """What the `let` and `root` lines of a section define, and its notes on rows that look like results."""
 
     lets: Mapping[str, Unparsed] = Factory(dict)
@@ -83,7 +83,7 @@ class Names:
         self.cite(rows)
 
     @classmethod
-    def of(cls, problem: Problem, scope: Scope | None = None, *, rows: bool = False) -> "Names":
+    def of(cls, problem: Problem, scope: Definitions | None = None, *, rows: bool = False) -> "Names":
         names = cls([*problem.boolean, *problem.real], problem.rows if rows else ())
         names.aliases = dict(problem.aliases)
         names.matrices = {row.name: index for index, row in enumerate(problem.matrices)}

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 
 from flint import fmpq
 
-from ..._values.budget import NESTING, Budget
+from ..._values.budget import NESTING, TermBudget
 from ..._values.errors import OverLimit
 from ..._values.kernel import ONE, ZERO, Monomial
 from .folding import Folder
@@ -35,7 +35,14 @@ class Operators(Scanner, ABC):
     """Reads one passage. `bindings` has the values of the indices of the loops that are open."""
 
     def __init__(
-        self, passage: Passage, position: int, names: Names, budget: Budget, *, proof: bool = False, files: bool = True
+        self,
+        passage: Passage,
+        position: int,
+        names: Names,
+        budget: TermBudget,
+        *,
+        proof: bool = False,
+        files: bool = True,
     ) -> None:
         self.names, self.budget, self.proof, self.files = names, budget, proof, proof and files
         self.folder = Folder(names, budget, proof=proof)

@@ -6,7 +6,7 @@ from typing import Any
 from attrs import Factory, define, evolve, frozen
 from flint import fmpq, fmpq_mat, fmpz
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.kernel import (
     ONE,
     Gram,
@@ -37,7 +37,7 @@ class Doubtful(Exception):
 
 
 @frozen
-class Form:
+class QuadraticForm:
     """v'Qv for a vector v of polynomials. `place` is where it was written."""
 
     matrix: Matrix
@@ -55,7 +55,7 @@ class Piece:
 
     weight: fmpq = ONE
     root: Polynomial = UNIT
-    form: Form | None = None
+    form: QuadraticForm | None = None
     rows: tuple[int, ...] = ()
     free: Polynomial = UNIT
     scale: Polynomial = UNIT
@@ -82,7 +82,7 @@ class Argument:
 
 
 @frozen
-class Proof:
+class PendingStep:
     """A step in the making, and the place of each term that has a Gram matrix. With no `target` it is the claim's."""
 
     terms: Sequence[Any]
@@ -98,7 +98,7 @@ def position(index: int) -> str:
     return f"\0{index}"
 
 
-def multiply(sums: Sequence[Sequence[Piece]], budget: Budget) -> list[Piece]:
+def multiply(sums: Sequence[Sequence[Piece]], budget: TermBudget) -> list[Piece]:
     """A product of sums, multiplied out once its size is seen to be within the limits."""
     if not all(sums):
         return []
@@ -114,7 +114,7 @@ def multiply(sums: Sequence[Sequence[Piece]], budget: Budget) -> list[Piece]:
     return product
 
 
-def _joined(a: Piece, b: Piece, budget: Budget) -> Piece:
+def _joined(a: Piece, b: Piece, budget: TermBudget) -> Piece:
     if a.matrix is not None and b.matrix is not None:
         raise Doubtful(None, "it has two matrix rows as factors")
     return Piece(
@@ -128,19 +128,19 @@ def _joined(a: Piece, b: Piece, budget: Budget) -> Piece:
     )
 
 
-def _times(p: Polynomial, q: Polynomial, budget: Budget) -> Polynomial:
+def _times(p: Polynomial, q: Polynomial, budget: TermBudget) -> Polynomial:
     return q if p == UNIT else p if q == UNIT else budget.product([(p, 1), (q, 1)])
 
 
-def _kronecker(a: Form, b: Form, budget: Budget) -> Form:
+def _kronecker(a: QuadraticForm, b: QuadraticForm, budget: TermBudget) -> QuadraticForm:
     order = len(a.basis) * len(b.basis)
     budget.spend(order**2 * (1 + (bits(a.matrix.rows) + bits(b.matrix.rows)) // 512))
     rows = [[x * y for x in first for y in second] for first in a.matrix.rows for second in b.matrix.rows]
     basis = [_times(p, q, budget) for p in a.basis for q in b.basis]
-    return Form(Matrix(rows, a.matrix.denominator * b.matrix.denominator), basis, a.place)
+    return QuadraticForm(Matrix(rows, a.matrix.denominator * b.matrix.denominator), basis, a.place)
 
 
-def gram_of(form: Form, weight: fmpq, root: Polynomial, budget: Budget) -> Gram:
+def gram_of(form: QuadraticForm, weight: fmpq, root: Polynomial, budget: TermBudget) -> Gram:
     """weight * root^2 * form over monomials: if v = Cz, then v'Qv = z'(C'QC)z."""
     basis, matrix = [_times(p, root, budget) for p in form.basis], form.matrix
     budget.spend(len(basis) ** 2 // 8)
@@ -160,7 +160,7 @@ def gram_of(form: Form, weight: fmpq, root: Polynomial, budget: Budget) -> Gram:
     return Gram(Matrix(numerators.tolist(), denominator * fmpz(scale)), monomials)
 
 
-def polynomial_of(piece: Piece, problem: Problem, budget: Budget) -> Polynomial:
+def polynomial_of(piece: Piece, problem: Problem, budget: TermBudget) -> Polynomial:
     powers: list[tuple[Polynomial, int]] = [({(): piece.weight}, 1), (piece.scale, 1), (piece.root, 2), (piece.free, 1)]
     if piece.form:
         powers.append((gram_polynomial(gram_of(piece.form, ONE, UNIT, budget)), 1))
@@ -172,11 +172,11 @@ def polynomial_of(piece: Piece, problem: Problem, budget: Budget) -> Polynomial:
     return collect(term for product in products for term in product.items())
 
 
-def total(pieces: Sequence[Piece], problem: Problem, budget: Budget) -> Polynomial:
+def total(pieces: Sequence[Piece], problem: Problem, budget: TermBudget) -> Polynomial:
     return collect(term for piece in pieces for term in polynomial_of(piece, problem, budget).items())
 
 
-def proof_of(pieces: Sequence[Piece], problem: Problem, budget: Budget, place: str) -> Proof:
+def proof_of(pieces: Sequence[Piece], problem: Problem, budget: TermBudget, place: str) -> PendingStep:
     """Squares beside the same rows become one term. Constants stay apart, since strictness is read off them."""
     grams: list[ProofTerm] = []
     places = {}
@@ -199,4 +199,6 @@ def proof_of(pieces: Sequence[Piece], problem: Problem, budget: Budget, place: s
                 (piece.weight, piece.root)
             )
     terms = grams + [Product(Squares(listed), used, steps) for (used, steps, _), listed in squares.items()]
-    return Proof(terms + [RowMultiple(index, collect(listed)) for index, listed in multiples.items()], place, places)
+    return PendingStep(
+        terms + [RowMultiple(index, collect(listed)) for index, listed in multiples.items()], place, places
+    )

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from attrs import evolve
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import NotFound, Rejected, SquarelyError
 from ..._values.kernel import (
     DEFAULT_LIMITS,
@@ -30,8 +30,8 @@ from ..._values.problem import Problem
 from ..._values.result import Result, amended, refused
 from ..._values.terms import merged
 from .candidate import Candidate, decide, hinted_steps, residuals
-from .claims import Claim
-from .contradiction import Division, by_contradiction, split
+from .claims import StatedClaim
+from .contradiction import Cancellation, by_contradiction, split
 from .expressions import limited
 from .fields import Field
 from .folding import Folder
@@ -59,7 +59,9 @@ class Evidence(NamedTuple):
     round: bool = False
 
 
-def check_claim(problem: Problem, claim: Claim, *, round: bool = False, limits: Limits = DEFAULT_LIMITS) -> Result:
+def check_claim(
+    problem: Problem, claim: StatedClaim, *, round: bool = False, limits: Limits = DEFAULT_LIMITS
+) -> Result:
     """The kernel's verdict on one claim and its proof. Without a proof it is `not-found`. Bad input raises nothing."""
     try:
         result = decide(candidate_of(problem, claim, limits, round=round), round=round, limits=limits)
@@ -68,7 +70,7 @@ def check_claim(problem: Problem, claim: Claim, *, round: bool = False, limits: 
     return amended(result, *claim.scope.notes, name=claim.name or None, line=claim.line or None)
 
 
-def claim_steps(problem: Problem, claim: Claim, limits: Limits = DEFAULT_LIMITS) -> list[Step]:
+def claim_steps(problem: Problem, claim: StatedClaim, limits: Limits = DEFAULT_LIMITS) -> list[Step]:
     """The steps of a claim's proof over the problem's rows, not yet checked: for A = B, those of A - B and B - A."""
     candidate = candidate_of(problem, claim, limits)
     if candidate.multiplier or candidate.lemmas or candidate.roots:
@@ -76,11 +78,11 @@ def claim_steps(problem: Problem, claim: Claim, limits: Limits = DEFAULT_LIMITS)
     return hinted_steps(candidate, limits)
 
 
-def candidate_of(problem: Problem, claim: Claim, limits: Limits, *, round: bool = False) -> Candidate:
+def candidate_of(problem: Problem, claim: StatedClaim, limits: Limits, *, round: bool = False) -> Candidate:
     if not claim.proofs:
         raise NotFound(f"{claim.place}: the claim has no proof: 'squarely audit' searches for one")
     names = Names.of(problem, claim.scope, rows=True)
-    lists = Lists(Path(claim.source).parent, names, Budget(limits))
+    lists = Lists(Path(claim.source).parent, names, TermBudget(limits))
     for name, root in claim.scope.roots.items():
         with limited(root.equation.span):
             Field(names, lists.budget).adjoin([{(name,): ONE}])
@@ -105,7 +107,7 @@ def _tree(line: Unparsed, lists: Lists) -> Node:
         return lists.proof(node) if isinstance(node, FileName) else node
 
 
-def assemble(problem: Problem, claim: Claim, evidence: Evidence, lists: Lists) -> Candidate:
+def assemble(problem: Problem, claim: StatedClaim, evidence: Evidence, lists: Lists) -> Candidate:
     """If the proof has a `Σ`, its first reading under which the identity holds; failing that, its first."""
     budget, count = lists.budget, len(evidence.proofs)
     with limited(evidence.proofs[0].span):
@@ -127,7 +129,7 @@ def assemble(problem: Problem, claim: Claim, evidence: Evidence, lists: Lists) -
     return failures[0]
 
 
-def _assembled(problem: Problem, claim: Claim, evidence: Evidence, lists: Lists) -> Candidate:
+def _assembled(problem: Problem, claim: StatedClaim, evidence: Evidence, lists: Lists) -> Candidate:
     row, trees, multiplier = claim.row, list(evidence.proofs), evidence.multiplier
     signs = Signs(problem, lists.budget, lists, strict=claim.degree is None and (row is None or row.relation == ">"))
     if lists.names.quotients and row is not None and row.relation != "=":
@@ -220,7 +222,7 @@ def _with_multiplier(
         inner.quadratics = True
         pieces = inner.explain(node)
         s = Argument(signs.field.simplified(total(pieces, problem, signs.budget)), pieces, node.span.place)
-        q.goal = Budget(limits).product([(s.goal or {}, 1), (p, 1)])
+        q.goal = TermBudget(limits).product([(s.goal or {}, 1), (p, 1)])
     simple = not (
         problem.boolean or problem.matrices or any(x in signs.field.constants for m in s.goal or {} for x in m)
     )
@@ -228,7 +230,7 @@ def _with_multiplier(
         writer = Writer(signs, [s, q], round=evidence.round)
         sos = merged([term.sos for term in writer.proof(s).terms if isinstance(term, Product)], limits)
         return _written(evolve(candidate, multiplier=sos), [q], evidence, writer)
-    division = Division(pieces, q, node.span, signs)
+    division = Cancellation(pieces, q, node.span, signs)
     if simple and not division.positive and all(degree(row.polynomial) <= 1 for row in problem.rows):
         for point in interior_points(problem.real, problem.rows):
             if evaluate(s.goal or {}, point) > 0:

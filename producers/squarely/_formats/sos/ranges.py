@@ -10,7 +10,7 @@ from operator import eq, ge, gt, le, lt, ne
 
 from flint import fmpq
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.kernel import ONE
 from .folding import integer
 from .operators import Operators
@@ -27,7 +27,7 @@ _DIGITS = re.compile("([0-9]+)")
 _TESTS = {"<": lt, "<=": le, ">": gt, ">=": ge, "=": eq, "!=": ne}
 
 
-def name_range(first: str, last: str, span: Span, budget: Budget) -> list[str]:
+def name_range(first: str, last: str, span: Span, budget: TermBudget) -> list[str]:
     """The names from x1 to x5, from x01 to x12, or from x[1,1] to x[3,3] row by row."""
     starts, ends = _DIGITS.split(first), _DIGITS.split(last)
     if starts[::2] != ends[::2] or len(starts) == 1 or max(map(len, starts[1::2] + ends[1::2])) > 18:

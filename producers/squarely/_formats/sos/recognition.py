@@ -8,7 +8,7 @@ from attrs import evolve
 from flint import fmpq, fmpq_mpoly
 from flint.utils.flint_exceptions import DomainError
 
-from ..._values.budget import Budget, from_flint, to_flint
+from ..._values.budget import TermBudget, from_flint, to_flint
 from ..._values.elimination import ldl_rows
 from ..._values.kernel import ONE, ZERO, Monomial, Polynomial, affine, collect, degree
 from ..._values.problem import Problem
@@ -44,7 +44,7 @@ def as_square(p: Polynomial) -> tuple[fmpq, Polynomial] | None:
         return None
 
 
-def as_squares(p: Polynomial, budget: Budget) -> list[Piece] | None:
+def as_squares(p: Polynomial, budget: TermBudget) -> list[Piece] | None:
     """p as one square, or a nonnegative quadratic as several: its only Gram matrix is PSD."""
     if not degree(p) or degree(p) > 2:
         return [Piece(*square)] if degree(p) and (square := as_square(p)) else None
@@ -56,7 +56,7 @@ def as_squares(p: Polynomial, budget: Budget) -> list[Piece] | None:
 
 
 class WrittenRows:
-    def __init__(self, problem: Problem, budget: Budget) -> None:
+    def __init__(self, problem: Problem, budget: TermBudget) -> None:
         self.rows, self.budget = problem.rows, budget
         self.combinations: dict[Shape, list[Piece] | None] = {}
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from attrs import evolve
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import Rejected
 from ..._values.kernel import ONE, Monomial, Polynomial, Row, collect
 from ..._values.problem import Problem
@@ -41,7 +41,7 @@ class Signs(Expander):
     Inside a case, the last rows of the problem are the `given` ones.
     """
 
-    def __init__(self, problem: Problem, budget: Budget, lists: Lists, *, strict: bool) -> None:
+    def __init__(self, problem: Problem, budget: TermBudget, lists: Lists, *, strict: bool) -> None:
         super().__init__(budget)
         self.problem, self.rows, self.lists, self.strict = problem, problem.rows, lists, strict
         self.field, self.given = Field(lists.names, budget), tuple[Row, ...]()

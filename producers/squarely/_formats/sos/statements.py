@@ -9,7 +9,7 @@ from math import prod
 from attrs import evolve
 from flint import fmpq
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import SquarelyError
 from ..._values.kernel import ONE, MatrixRow, Objective, Row
 from ..._values.problem import Problem
@@ -18,7 +18,7 @@ from .expressions import Expander, difference, limited, numbered, read_chain, re
 from .folding import integer
 from .grammar import Parser
 from .lines import Line, has_relation
-from .names import KEYWORDS, Algebraic, Names, Scope, spin_variable
+from .names import KEYWORDS, Algebraic, Definitions, Names, spin_variable
 from .ranges import MEMBER, name_range
 from .syntax import Sum, Term, Times, constant
 from .tokens import Scanner, Span, Unparsed
@@ -30,10 +30,12 @@ _SUFFIX = re.compile(r"'[\w']*+|\(([0-9]++(?:, ?[0-9]++)*+)\)")  # Isabelle's x'
 _DIGITS_LAST = re.compile(r"[0-9]+\Z")
 
 
-def read_statement(lines: Sequence[Line], base: Problem, budget: Budget, *, fixed: bool) -> tuple[Problem, Scope]:
+def read_statement(
+    lines: Sequence[Line], base: Problem, budget: TermBudget, *, fixed: bool
+) -> tuple[Problem, Definitions]:
     """`base` with what the lines add to it. If it is `fixed`, they may only repeat what it has."""
     lets = [(line, *_definition(line)) for line in lines if line.kind == "let"]
-    problem = _declared(base, lines, Scope({name: body for _, name, body in lets}), budget, fixed=fixed)
+    problem = _declared(base, lines, Definitions({name: body for _, name, body in lets}), budget, fixed=fixed)
     names = Names.of(problem)
     products = {line for line, name, _ in lets if names.known("let") and names.known(name)}
     defined: dict[str, Unparsed] = {}
@@ -68,7 +70,7 @@ def read_statement(lines: Sequence[Line], base: Problem, budget: Budget, *, fixe
             matrices.append(row) if isinstance(row, MatrixRow) else rows.append(row)
     if not fixed:
         problem = evolve(problem, rows=tuple(rows), matrices=tuple(matrices), objective=objective)
-    scope = Scope(defined, names.constants)
+    scope = Definitions(defined, names.constants)
     return _with_aliases(problem, scope, budget), scope
 
 
@@ -85,9 +87,9 @@ def _require_new(name: str, names: Names, span: Span) -> None:
         raise span.fault(f"{name} is declared twice")
 
 
-def _with_aliases(problem: Problem, scope: Scope, budget: Budget) -> Problem:
+def _with_aliases(problem: Problem, scope: Definitions, budget: TermBudget) -> Problem:
     """Read each `let`, used or not. Those that are polynomials stay with the problem, for claims made elsewhere."""
-    names, aliases, spare = Names.of(problem, scope, rows=True), dict(problem.aliases), Budget(budget.limits)
+    names, aliases, spare = Names.of(problem, scope, rows=True), dict(problem.aliases), TermBudget(budget.limits)
     for name, body in scope.lets.items():
         parser = Parser(*body, names, budget, proof=True)
         parser.expression()
@@ -98,7 +100,9 @@ def _with_aliases(problem: Problem, scope: Scope, budget: Budget) -> Problem:
     return evolve(problem, aliases=tuple(aliases.items()))
 
 
-def _declared(problem: Problem, lines: Sequence[Line], scope: Scope, budget: Budget, *, fixed: bool) -> Problem:
+def _declared(
+    problem: Problem, lines: Sequence[Line], scope: Definitions, budget: TermBudget, *, fixed: bool
+) -> Problem:
     """The problem with the variables of the `boolean`, `real` and `spin` lines."""
     kinds = dict.fromkeys(problem.boolean, "boolean") | dict.fromkeys(problem.real, "real")
     aliases = dict(problem.aliases)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import at
 from ..._values.kernel import (
     ONE,
@@ -26,11 +26,11 @@ from ..._values.terms import as_gram, enforce_work, largest, residual
 from .fields import handelman, margin
 from .groups import Permutation, orbit_sums
 from .ideals import divided
-from .pieces import UNIT, Argument, Piece, Proof, gram_of, polynomial_of, proof_of
+from .pieces import UNIT, Argument, PendingStep, Piece, gram_of, polynomial_of, proof_of
 from .signs import Signs
 
 
-def within(proof: Proof, problem: Problem, roots: Sequence[Root]) -> Problem:
+def within(proof: PendingStep, problem: Problem, roots: Sequence[Root]) -> Problem:
     """The problem with the rows that a step may cite: its own, three for each root, and the given ones."""
     rows = list(problem.rows)
     for root in roots:
@@ -40,11 +40,11 @@ def within(proof: Proof, problem: Problem, roots: Sequence[Root]) -> Problem:
 
 
 def leftover(
-    proof: Proof, problem: Problem, roots: Sequence[Root], lemmas: Sequence[Proof], limits: Limits
+    proof: PendingStep, problem: Problem, roots: Sequence[Root], lemmas: Sequence[PendingStep], limits: Limits
 ) -> Polynomial:
     """The target minus the terms, averaged over the group."""
     left = residual(proof.target or {}, proof.terms, within(proof, problem, roots), [x.target or {} for x in lemmas])
-    return orbit_sums(left, proof.symmetry, Budget(limits), spread=True) if proof.symmetry else left
+    return orbit_sums(left, proof.symmetry, TermBudget(limits), spread=True) if proof.symmetry else left
 
 
 def _refuted(left: Polynomial, rows: Sequence[Row]) -> Polynomial:
@@ -60,7 +60,7 @@ class Writer:
 
     def __init__(self, signs: Signs, arguments: Sequence[Argument], *, round: bool) -> None:
         self.problem, self.budget, self.field, self.round = signs.problem, signs.budget, signs.field, round
-        self.lemmas: list[Proof] = []
+        self.lemmas: list[PendingStep] = []
         self.weights: dict[object, int] = {}
         self.roots = self.settle([leaf for x in arguments for leaf in x.leaves()]) if self.field.constants else []
 
@@ -98,12 +98,12 @@ class Writer:
         scale = self.budget.product([(piece.scale, 1), ({common.pop(): ONE}, 2)])
         return evolve(piece, root={variables: value for (_, variables), value in parts}, scale=scale)
 
-    def lemma(self, proof: Proof) -> int:
+    def lemma(self, proof: PendingStep) -> int:
         self.lemmas.append(proof)
         return len(self.lemmas) - 1
 
-    def proof(self, argument: Argument, symmetry: Sequence[Permutation] = ()) -> Proof:
-        frame = Proof((), argument.place, target=argument.goal, given=argument.given)
+    def proof(self, argument: Argument, symmetry: Sequence[Permutation] = ()) -> PendingStep:
+        frame = PendingStep((), argument.place, target=argument.goal, given=argument.given)
         if argument.cases:
             first, second = (self.lemma(self.proof(case, symmetry)) for case in argument.cases)
             value: Polynomial = {(): -ONE} if argument.goal is None else argument.goal
@@ -118,10 +118,10 @@ class Writer:
             return min(aimed, self.completed(proof, None, problem), key=lambda x: largest(self.left(x)))
         return aimed
 
-    def left(self, proof: Proof) -> Polynomial:
+    def left(self, proof: PendingStep) -> Polynomial:
         return leftover(proof, self.problem, self.roots, self.lemmas, self.budget.limits)
 
-    def completed(self, proof: Proof, goal: Polynomial | None, problem: Problem) -> Proof:
+    def completed(self, proof: PendingStep, goal: Polynomial | None, problem: Problem) -> PendingStep:
         """With its target, and with multiples of the equations that it does not cite, if the identity needs them."""
         cited = {term.row for term in proof.terms if isinstance(term, RowMultiple)}
         equations = {i: row.polynomial for i, row in enumerate(problem.rows) if row.relation == "=" and i not in cited}
@@ -167,14 +167,14 @@ class Writer:
         positions, basis = [int(m[0][1:]) for m in gram.basis], [m[1:] for m in gram.basis]
         term = MatrixMultiple(matrix, positions, evolve(gram, basis=basis))
         return self.lemma(
-            Proof([term], form.place if form else place, target=polynomial_of(piece, self.problem, self.budget))
+            PendingStep([term], form.place if form else place, target=polynomial_of(piece, self.problem, self.budget))
         )
 
     def weight_lemma(self, number: Polynomial, place: str) -> int:
         """That a polynomial in the root is nonnegative on the root's interval."""
         if (key := frozenset(number.items())) not in self.weights:
             root, above, pieces = self.roots[0], len(self.problem.rows) + 1, []
-            problem = within(Proof((), place), self.problem, self.roots)
+            problem = within(PendingStep((), place), self.problem, self.roots)
             for (power, below), weight in handelman(self.field.value(number), root.low, root.high).items():
                 square = self.budget.product([(problem.rows[above].polynomial, power // 2)])
                 pieces.append(Piece(weight, square, rows=(above,) * (power % 2) + (above + 1,) * below))

@@ -11,7 +11,7 @@ from ..._exact.residual import residual_squares
 from ..._solvers.threads import LARGEST_SERIAL_EIGENPROBLEM, serial_if
 from ..._values.cube import Cube, value_at
 from ..._values.decimals import at_most, magnitude
-from ..._values.errors import Malformed, malformed
+from ..._values.errors import malformed
 from ..._values.kernel import (
     ONE,
     ZERO,
@@ -43,7 +43,6 @@ from .model.size import finishing_seconds
 from .optimise import Sides, optimise
 from .pseudoexpectation import point_mass, pseudoexpectation
 from .refutation import Refutation, refuted
-from .refute import search_refutation
 from .relaxation import centre, relax
 from .solution import good_solution
 from .unconstrained import factored_sides, has_low_rank
@@ -59,7 +58,7 @@ MOST_REFINED_VARIABLES = 125
 
 
 @frozen
-class _Findings:
+class _BothSides:
     """About the objective, negated if it is minimised. The last step proves `proved`; each pair ends in its value."""
 
     problem: Problem
@@ -77,20 +76,13 @@ class _Findings:
         return self.gap is not None and self.gap <= allowed(self.proved)
 
 
-def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
-    if epsilon == 0:
-        raise Malformed("epsilon must be positive")
-    if problem.objective is None:
-        result = search_refutation(problem, settings)
-        if result.verdict == "rejected":
-            result = amended(evolve(result, verdict="verified"), reason=None, counterexample=None)
-        return amended(result, "the problem has no objective, so only its feasibility was asked")
-    require_degree(problem, problem.objective, settings.degree)
+def search_bound(problem: Problem, objective: Objective, epsilon: fmpq | None, settings: Settings) -> Result:
+    require_degree(problem, objective, settings.degree)
     allowed = default_gap if epsilon is None else fixed_gap(epsilon)
-    found = _find(problem, affine(sign_of(problem.objective), problem.objective.polynomial), allowed, settings)
+    found = _find(problem, affine(sign_of(objective), objective.polynomial), allowed, settings)
     if isinstance(found, Refutation):
         return refuted(found, settings.limits)
-    result = _certified(found, problem.objective, settings)
+    result = _certified(found, objective, settings)
     if not result or found.within(allowed):
         return result
     if epsilon is None:
@@ -111,12 +103,12 @@ def sign_of(objective: Objective) -> fmpq:
     return ONE if objective.sense == "max" else -ONE
 
 
-def _find(problem: Problem, p: Polynomial, allowed: Allowed, settings: Settings) -> _Findings | Refutation:
+def _find(problem: Problem, p: Polynomial, allowed: Allowed, settings: Settings) -> _BothSides | Refutation:
     """By a thin factor if that will do, and otherwise by the whole model, which can be refined to any accuracy."""
     found = None
     if has_low_rank(problem, settings) and (thin := factored_sides(problem, p, allowed, settings)):
         proved, witness = _decimal_above(thin.bound, allowed), (thin.vectors, thin.attained)
-        found = _Findings(problem, [thin.step(proved)], proved, witness, (thin.point, thin.value), thin.notes)
+        found = _BothSides(problem, [thin.step(proved)], proved, witness, (thin.point, thin.value), thin.notes)
         if found.within(allowed) or thin.notes or len(problem.boolean) > MOST_REFINED_VARIABLES:
             return found
     try:
@@ -134,7 +126,7 @@ def _decimal_above(bound: fmpq, allowed: Allowed) -> fmpq:
     return (bound / grid).ceil() * grid
 
 
-def _on_the_cube(problem: Problem, p: Polynomial, note: str) -> _Findings:
+def _on_the_cube(problem: Problem, p: Polynomial, note: str) -> _BothSides:
     """A linear term costs its positive part, and a higher one its absolute value (Lemma A.4)."""
     cube = Cube(problem.boolean)
     q = cube.inward(p)
@@ -144,7 +136,7 @@ def _on_the_cube(problem: Problem, p: Polynomial, note: str) -> _Findings:
         proved += max(q[bit], ZERO)
     proved += q.get(0, ZERO)
     terms = [Product(Squares([(weight, cube.outward(root)) for weight, root in squares]))]
-    return _Findings(problem, [Step(affine(-ONE, p, proved), terms)], proved, None, None, [note])
+    return _BothSides(problem, [Step(affine(-ONE, p, proved), terms)], proved, None, None, [note])
 
 
 def _sides(problem: Problem, p: Polynomial, allowed: Allowed, settings: Settings) -> Sides | Refutation:
@@ -169,7 +161,7 @@ def _in_plain_body(problem: Problem, settings: Settings) -> bool:
     return settings.plain or any(row.assumed for row in problem.rows)
 
 
-def _from_model(sides: Sides, p: Polynomial, allowed: Allowed, settings: Settings) -> _Findings:
+def _from_model(sides: Sides, p: Polynomial, allowed: Allowed, settings: Settings) -> _BothSides:
     model, space, notes = sides.model, sides.model.space, list(sides.notes)
     problem, proved, witness = space.system.problem, _decimal_above(sides.proof.bound, allowed), None
     with stage("deriving the identities"):
@@ -191,7 +183,7 @@ def _from_model(sides: Sides, p: Polynomial, allowed: Allowed, settings: Setting
         notes.append(NO_TIME)
     elif not (witness := _witness(sides, p, support, allowed, settings)):
         notes.append(THIN)
-    return _Findings(problem, space.derivations.steps, proved, witness, solution, notes)
+    return _BothSides(problem, space.derivations.steps, proved, witness, solution, notes)
 
 
 def _witness(
@@ -212,7 +204,7 @@ def _witness(
         return pseudoexpectation(model.space, point, in_hull=not settings.plain), model.value(point)
 
 
-def _certified(found: _Findings, objective: Objective, settings: Settings) -> Result:
+def _certified(found: _BothSides, objective: Objective, settings: Settings) -> Result:
     problem, proved, sign, step = found.problem, found.proved, sign_of(objective), len(found.steps) - 1
     claims: list[Evidenced] = [(Bound(sign * proved), [Conclusion(step)])]
     facts: dict[str, object] = {"gap": found.gap}

@@ -15,7 +15,7 @@ from ..._values.problem import Problem
 from ..._values.result import Result, amended
 from ..outcomes import conclude
 from ..settings import Settings
-from .algebra.system import Place, System
+from .algebra.system import Place, RealSystem
 from .proofs.prover import Scope
 from .proofs.shapes import SINGLE
 
@@ -40,7 +40,7 @@ def scope_of(settings: Settings) -> Scope:
     return Scope(deadline, None if settings.rising else settings.degree, settings.plain, settings.limits)
 
 
-def point_fact(system: System, place: Sequence[fmpq]) -> dict[str, str]:
+def point_fact(system: RealSystem, place: Sequence[fmpq]) -> dict[str, str]:
     return dict(zip(system.names, map(str, place), strict=True))
 
 
@@ -51,7 +51,7 @@ def spelled(point: dict[str, str]) -> str:
     return ", ".join(where)
 
 
-def false_at(problem: Problem, system: System, p: Polynomial, place: Place, cause: str, scope: Scope) -> Result:
+def false_at(problem: Problem, system: RealSystem, p: Polynomial, place: Place, cause: str, scope: Scope) -> Result:
     """A checked solution and p's value there, as the answer to a claim that they show to be false."""
     claim = Solution(p, system.form(p)(*place))
     result = conclude(problem, [(claim, [Point(system.point(place))])], [], scope.limits)

@@ -7,41 +7,33 @@ from attrs import evolve
 from flint import fmpq
 
 from ..._values.decimals import at_most, magnitude
-from ..._values.errors import Malformed
 from ..._values.kernel import ONE, Bound, Infeasible, Objective, Optimum, Point, Solution, Unbounded
 from ..._values.problem import Problem
 from ..._values.progress import remark, stage
 from ..._values.result import Result, amended
 from ..outcomes import Evidenced, conclude
 from ..settings import Settings
-from .algebra.system import Form, Place, Side, System, rational
+from .algebra.system import Form, Place, RealSystem, Side, rational
 from .answers import account, in_doubles, point_fact, scope_of, within_degree
-from .points.best import Best, best_solution
+from .points.best import Incumbent, best_solution
 from .points.curves import FAR, falling_curve
 from .points.descent import Floats, survey
-from .proofs.argument import Argument, Quotient, Writer
+from .proofs.argument import Argument, Ratio, StepWriter
 from .proofs.estimates import relaxed
 from .proofs.prover import FIRST_BUDGET, Disproved, Prover, Scope, budgets
-from .prove import MOST_EFFORT, search_refutation
+from .prove import MOST_EFFORT
 
 TIGHT_BUDGET = 4
 """Once the gap is closed, a proof of the exact optimum may cost so many times as much."""
 
 
 @in_doubles()
-def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
-    if epsilon == 0:
-        raise Malformed("epsilon must be positive")
-    if problem.objective is None:
-        result = search_refutation(problem, settings)
-        if result.verdict == "rejected":
-            result = amended(evolve(result, verdict="verified"), reason=None)
-        return amended(result, "the problem has no objective, so only its feasibility was asked")
-    system, scope = System.of(problem), scope_of(settings)
-    sign = ONE if problem.objective.sense == "min" else -ONE
-    bracket = Enclosure(system, sign * system.form(problem.objective.polynomial), epsilon, scope)
+def search_bound(problem: Problem, objective: Objective, epsilon: fmpq | None, settings: Settings) -> Result:
+    system, scope = RealSystem.of(problem), scope_of(settings)
+    sign = ONE if objective.sense == "min" else -ONE
+    bracket = Enclosure(system, sign * system.form(objective.polynomial), epsilon, scope)
     bracket.narrow()
-    return _reported(problem, problem.objective, bracket, sign)
+    return _reported(problem, objective, bracket, sign)
 
 
 class Enclosure:
@@ -50,13 +42,13 @@ class Enclosure:
     `seen` is the least value in doubles, where the rows hold to rounding error. It may have no exact solution near it.
     """
 
-    def __init__(self, system: System, f: Form, epsilon: fmpq | None, scope: Scope) -> None:
+    def __init__(self, system: RealSystem, f: Form, epsilon: fmpq | None, scope: Scope) -> None:
         self.system, self.f, self.epsilon, self.scope = system, f, epsilon, scope
-        self.best: Best | None = None
+        self.best: Incumbent | None = None
         self.lower: fmpq | None = None
-        self.proof: Argument | Quotient | None = None
+        self.proof: Argument | Ratio | None = None
         self.curve: list[Place] | None = None
-        self.refutation: Argument | Quotient | None = None
+        self.refutation: Argument | Ratio | None = None
         self.provers: dict[fmpq | None, Prover] = {}
         self.estimated: set[object] = set()
         self.minima: Floats | None = None
@@ -85,7 +77,7 @@ class Enclosure:
                 elif all(prover.exhausted for prover in self._provers()):
                     return
             except Disproved as found:
-                self._offer(Best(found.place, self.f(*found.place), None))
+                self._offer(Incumbent(found.place, self.f(*found.place), None))
                 self._explore(0, np.array([found.place], float))
 
     def _explore(self, effort: int, hints: Floats | None = None) -> None:
@@ -102,7 +94,7 @@ class Enclosure:
             if best and (effort == 1 or np.abs(found.minima[:1]).max(initial=0) > FAR):
                 self.curve = self.curve or falling_curve(self.system, self.f, found, best.place, self.scope.deadline)
 
-    def _offer(self, best: Best) -> bool:
+    def _offer(self, best: Incumbent) -> bool:
         better = self.best is None or best.value < self.best.value - (
             0 if best.optimum else self.allowed(best.value) / 8
         )
@@ -138,7 +130,7 @@ class Enclosure:
     def _provers(self) -> list[Prover]:
         return [self._prover(level) for level in self._levels()]
 
-    def _record(self, level: fmpq, proof: Argument | Quotient | None) -> bool:
+    def _record(self, level: fmpq, proof: Argument | Ratio | None) -> bool:
         if proof and (self.lower is None or level > self.lower):
             self.lower, self.proof = level, proof
         return proof is not None
@@ -191,7 +183,7 @@ class Enclosure:
 
 def _reported(problem: Problem, objective: Objective, bracket: Enclosure, sign: fmpq) -> Result:
     system, scope, best, lower = bracket.system, bracket.scope, bracket.best, bracket.lower
-    writer, claims = Writer(system, scope.limits), list[Evidenced]()
+    writer, claims = StepWriter(system, scope.limits), list[Evidenced]()
     if bracket.curve:
         points = [Point(system.point(place)) for place in bracket.curve]
         return conclude(problem, [(Unbounded(True), points)], [], scope.limits)

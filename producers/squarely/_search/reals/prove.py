@@ -11,11 +11,11 @@ from ..._values.progress import stage
 from ..._values.result import Result
 from ..outcomes import conclude
 from ..settings import Settings
-from .algebra.system import Side, System, degree_of
+from .algebra.system import RealSystem, Side, degree_of
 from .answers import account, false_at, in_doubles, scope_of, spelled, within_degree
 from .points.counterexamples import negative_points
 from .points.descent import survey
-from .proofs.argument import Argument, Quotient, Writer
+from .proofs.argument import Argument, Ratio, StepWriter
 from .proofs.prover import FIRST_BUDGET, Disproved, Prover, Scope, budgets
 
 MOST_EFFORT = 4
@@ -26,7 +26,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
     """`verified`; `rejected`, with a counterexample; or `not-found`."""
     if goal.relation == "=" and epsilon:
         raise Malformed("epsilon goes with an inequality, not with an equation")
-    system, scope, p = System.of(problem), scope_of(settings), affine(ONE, goal.polynomial, epsilon)
+    system, scope, p = RealSystem.of(problem), scope_of(settings), affine(ONE, goal.polynomial, epsilon)
     form = system.form(p)
     goals = [Side(form, ">="), Side(-form, ">=")] if goal.relation == "=" else [Side(form, goal.relation)]
     claim = Equations([p]) if goal.relation == "=" else Inequality(p, goal.relation == ">")
@@ -39,7 +39,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
 
 def search_refutation(problem: Problem, settings: Settings) -> Result:
     """As `search_proof`. It gives up soon if the rows hold to rounding error at a point that cannot be made exact."""
-    system, scope = System.of(problem), scope_of(settings)
+    system, scope = RealSystem.of(problem), scope_of(settings)
     try:
         return _decided(problem, system, Infeasible(True), [Side(system.ring.constant(-1), ">=")], scope)
     except Disproved as found:
@@ -47,12 +47,12 @@ def search_refutation(problem: Problem, settings: Settings) -> Result:
 
 
 @in_doubles()
-def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[Side], scope: Scope) -> Result:
+def _decided(problem: Problem, system: RealSystem, claim: AnyClaim, goals: Sequence[Side], scope: Scope) -> Result:
     with stage("looking for a counterexample"):
         provers = [Prover(system, goal, scope) for goal in goals]
         for prover in provers:
             prover.refute(prover.found)
-    writer, pieces = Writer(system, scope.limits), []
+    writer, pieces = StepWriter(system, scope.limits), []
     for prover in provers:
         proof = _proved(prover)
         if proof is None:
@@ -61,7 +61,7 @@ def _decided(problem: Problem, system: System, claim: AnyClaim, goals: Sequence[
     return within_degree(conclude(problem, [(claim, pieces)], writer.steps, scope.limits), scope)
 
 
-def _proved(prover: Prover) -> Argument | Quotient | None:
+def _proved(prover: Prover) -> Argument | Ratio | None:
     """As the budget for proofs grows, so does the effort for a counterexample."""
     scope, effort = prover.scope, 0
     seems_false = len(negative_points(prover.system, prover.found)) > 0

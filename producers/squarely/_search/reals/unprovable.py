@@ -13,11 +13,11 @@ from ..._values.problem import Problem
 from ..._values.result import Result, amended
 from ..outcomes import conclude
 from ..settings import Settings
-from .algebra.system import Form, Side, System, rational
+from .algebra.system import Form, RealSystem, Side, rational
 from .answers import account, in_doubles, scope_of
 from .gram.cone import Cone
 from .gram.reduction import Separation, most_definite
-from .proofs.argument import Writer
+from .proofs.argument import StepWriter
 from .proofs.prover import Disproved, Prover
 from .proofs.shapes import SINGLE, Shape
 
@@ -34,7 +34,7 @@ def search_not_sos(problem: Problem, p: Polynomial, settings: Settings) -> Resul
 @in_doubles()
 def search_unprovable(problem: Problem, p: Polynomial, settings: Settings) -> Result:
     """`verified`: p >= 0 has no proof within the settings' degree. `rejected`, with such a proof. Or `not-found`."""
-    top, system = settings.degree, System.of(problem)
+    top, system = settings.degree, RealSystem.of(problem)
     scope = scope_of(evolve(settings, rising=False, plain=True))
     prover = Prover(system, Side(system.form(p), ">="), scope)
     if system.matrices or degree(system.polynomial(prover.goal.form)) > top:
@@ -44,7 +44,7 @@ def search_unprovable(problem: Problem, p: Polynomial, settings: Settings) -> Re
         claim = Unprovable(p, top), [_pseudoexpectation(system, functional, top)]
         return conclude(problem, [claim], [], scope.limits)
     if proof := prover.advance(np.inf):
-        writer = Writer(system, scope.limits)
+        writer = StepWriter(system, scope.limits)
         result = conclude(
             problem, [(Inequality(p, degree=top), [writer.conclusion(proof)])], writer.steps, scope.limits
         )
@@ -82,7 +82,7 @@ def _separating(prover: Prover, top: int) -> Functional | None:
     return lambda q: sum((c * table.get(e, 0) for e, c in model.ideal.normal(model.frame.inward(q)).terms()), fmpq(0))
 
 
-def _pseudoexpectation(system: System, functional: Functional, top: int) -> Pseudoexpectation:
+def _pseudoexpectation(system: RealSystem, functional: Functional, top: int) -> Pseudoexpectation:
     count, moments = len(system.names), {}
     for size in range(top + 1):
         for factors in combinations_with_replacement(range(count), size):

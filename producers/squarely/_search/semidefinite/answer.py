@@ -53,15 +53,8 @@ FAR_OUT = "only huge points come near this optimum: a floating-point solver does
 TIME_UP = "the time limit ended the search"
 
 
-def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> Result:
+def search_bound(problem: Problem, objective: Objective, epsilon: fmpq | None, settings: Settings) -> Result:
     """A bound and a point, or a proof that the problem is infeasible or unbounded."""
-    if epsilon == 0:
-        raise Malformed("epsilon must be positive")
-    if problem.objective is None:
-        result = search_refutation(problem, settings)
-        if result.verdict == "rejected":
-            result = amended(evolve(result, verdict="verified"), reason=None, counterexample=None)
-        return amended(result, "the problem has no objective, so only its feasibility was asked")
     model = _model(problem, settings)
     if model.coordinates is None:
         return _refuted(model, None, settings)
@@ -84,7 +77,7 @@ def search_bound(problem: Problem, epsilon: fmpq | None, settings: Settings) -> 
     if not found.closed:
         notes.append(TIME_UP if monotonic() >= settings.deadline else pursuit.obstacle)
     notes += [FAR_OUT] if pursuit.far_out else []
-    return amended(_bracket(model, pursuit, epsilon, settings), *notes)
+    return amended(_bracket(model, objective.polynomial, pursuit, epsilon, settings), *notes)
 
 
 def search_refutation(problem: Problem, settings: Settings) -> Result:
@@ -240,10 +233,11 @@ def _named(problem: Problem, point: dict[tuple[str, ...], fmpq]) -> dict[str, st
     return {name: str(point.get((name,), ZERO)) for name in problem.real}
 
 
-def _bracket(model: LinearModel, pursuit: Pursuit, epsilon: fmpq | None, settings: Settings) -> Result:
+def _bracket(
+    model: LinearModel, objective: Polynomial, pursuit: Pursuit, epsilon: fmpq | None, settings: Settings
+) -> Result:
     problem, sign, low, high = model.problem, model.sign, pursuit.found.attained, pursuit.found.proved
-    assert problem.objective
-    objective, claims, steps = problem.objective.polynomial, list[Evidenced](), []
+    claims, steps = list[Evidenced](), []
     low = low if _solves(model, low) else None
     facts: dict[str, object] = {}
     if high:

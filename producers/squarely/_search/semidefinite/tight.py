@@ -11,7 +11,7 @@ from ..._exact.faces import add_multiple
 from ..._exact.points import exact_points
 from ..._exact.rounding import simplest
 from ..._solvers.pencil import Form
-from ..._values.budget import Budget
+from ..._values.budget import TermBudget
 from ..._values.errors import OverLimit
 from ..._values.kernel import DEFAULT_LIMITS, ONE
 from .findings import Findings, as_grams
@@ -41,10 +41,10 @@ def tighten(pursuit: Pursuit, value: fmpq) -> None:
     near[pursuit.coordinates.kept] = at.z.astype(float)
     limits = evolve(DEFAULT_LIMITS, terms=WORK)
     with suppress(OverLimit, np.linalg.LinAlgError):
-        for point in exact_points(pencil, near[1:], Budget(limits), [excess]):
+        for point in exact_points(pencil, near[1:], TermBudget(limits), [excess]):
             found.offer_point(point)
             break
     with suppress(OverLimit, np.linalg.LinAlgError):
-        system = BlockSystem(pencil.blocks, {k: -c for k, c in excess.items()}, (), Budget(limits))
+        system = BlockSystem(pencil.blocks, {k: -c for k, c in excess.items()}, (), TermBudget(limits))
         if exact := exact_blocks(system, pursuit.grams(at.x.astype(float)), error=1e-9):
             found.offer_weights(as_grams(exact[0]))

@@ -17,7 +17,7 @@ from ..._values.printable import printable
 from ..accepted import Accepted, with_proof
 from ..words import bound_is_claimed
 from .size import MOST_WORK, work
-from .spelling import Scope, source
+from .spelling import Identifiers, source
 from .theorems import Theorems
 
 HEAD = """\
@@ -58,8 +58,11 @@ def lean_of(certificates: Sequence[Accepted], title: str, limits: Limits, others
             f"the certificate is too large for a Lean file: its proof takes more than {MOST_WORK:,} products of terms, "
             "as a dense Gram matrix of order 60 does. 'squarely check --verified' checks it with a verified program"
         )
-    space, field = f"Squarely.{Scope().fresh(title)}", Scope(x for c in certificates for x in c.names).fresh("R")
-    scope, made, left_out = Scope([field]), list[Theorems](), list[list[str]]()
+    space, field = (
+        f"Squarely.{Identifiers().fresh(title)}",
+        Identifiers(x for c in certificates for x in c.names).fresh("R"),
+    )
+    scope, made, left_out = Identifiers([field]), list[Theorems](), list[list[str]]()
     for number, accepted in enumerate(certificates):
         made.append(Theorems(accepted, f"Certificate{number}", field, scope))
         left_out.append([])

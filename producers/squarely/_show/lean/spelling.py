@@ -29,7 +29,7 @@ def _keywords() -> frozenset[str]:
     return frozenset(source("keywords.txt").split())
 
 
-class Scope:
+class Identifiers:
     """Hands out identifiers, each once. Between guillemets Lean takes anything but a guillemet for one name."""
 
     def __init__(self, taken: Iterable[str] = ()) -> None:

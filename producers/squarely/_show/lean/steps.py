@@ -13,7 +13,7 @@ from ..._values.terms import sos_polynomial
 from ..accepted import Accepted
 from ..formula import Cited, Formula, Symbol, signed
 from ..identities import Identities
-from ..summands import Form, Known, Summand, square_summands, term_summands
+from ..summands import Known, MatrixForm, ShownTerm, square_summands, term_summands
 from .points import DECIDE, Curve
 from .spelling import Speller, nested
 
@@ -37,7 +37,7 @@ class Derivation(Identities):
             case f.PairMultiple(pair):
                 both = (f"(weakly {steps.applied(i)})" if steps.strict[i] else steps.applied(i) for i in pair)
                 return [self.cite(f"equal {' '.join(both)}")]
-            case Form(index, vector):
+            case MatrixForm(index, vector):
                 members = (f"⟪{steps.spell.polynomial(vector.get(i, {}))}⟫" for i in range(max(vector) + 1))
                 return [self.cite(f"h.form {index} [{', '.join(members)}]")]
             case f.Cases(pair, value):
@@ -46,7 +46,7 @@ class Derivation(Identities):
                 return [self.cite(f"either (f := ⟪{goal}⟫) {' '.join(branches)}")]
         raise AssertionError("identities are checked modulo x^2 = x, so its multiples are not cited")
 
-    def of(self, summands: Sequence[Summand], lemma: Lemma) -> str:
+    def of(self, summands: Sequence[ShownTerm], lemma: Lemma) -> str:
         proof = self.steps.spell.formula(nested([self.summand(summand, lemma) for summand in summands]))
         return derive(list(self.facts), proof)
 
@@ -65,7 +65,7 @@ class LeanSteps:
 
     def theorem(self, index: int) -> str:
         """The steps that it cites must have been asked for before."""
-        lemma, summands, strict = self.accepted.lemmas[index], list[Summand](), False
+        lemma, summands, strict = self.accepted.lemmas[index], list[ShownTerm](), False
         for term, counted in zip(lemma.step.terms, lemma.terms, strict=False):
             if isinstance(term, f.Product) and counted.strict_rows and (value := self._constant(term.sos)):
                 term, strict = f.Product(f.Squares([(value, {(): ONE})]), term.rows), True

@@ -9,7 +9,7 @@ from ..._values.kernel import ONE, Polynomial, affine, collect
 from ..._values.kernel import grammar as f
 from ..accepted import Accepted
 from .points import Curve, beyond
-from .spelling import Scope, Speller
+from .spelling import Identifiers, Speller
 from .steps import LeanSteps, listed
 
 
@@ -17,7 +17,7 @@ class Hypotheses:
     """The variables, rows and roots in the user's names. Each hypothesis is a name and a proposition."""
 
     def __init__(self, accepted: Accepted, field: str) -> None:
-        statement, self.scope, self.field = accepted.statement, Scope([field]), field
+        statement, self.scope, self.field = accepted.statement, Identifiers([field]), field
         names = {name: self.scope.fresh(name) for name in accepted.names}
         self.spell, self.variables = Speller(names, field), [names[x] for x in (*statement.boolean, *statement.real)]
         fresh, spell = self.scope.fresh, self.spell
@@ -69,7 +69,7 @@ def _root(root: f.Root, spell: Speller) -> list[str]:
 class Theorems:
     """`lemmas` go into the namespace `space`, and `theorems` at the end of the file, under names from `scope`."""
 
-    def __init__(self, accepted: Accepted, space: str, field: str, scope: Scope) -> None:
+    def __init__(self, accepted: Accepted, space: str, field: str, scope: Identifiers) -> None:
         self.accepted, self.statement, self.space, self.scope = accepted, accepted.statement, space, scope
         self.steps, self.given = LeanSteps(accepted), Hypotheses(accepted, field)
         self.lemmas, self.theorems, self.names = list(self._solves()), list[str](), list[str]()
@@ -139,7 +139,7 @@ class Theorems:
         """A theorem about every solution."""
         given, lemma = self.given, f"claim{len(self.theorems)}"
         self.lemmas.append(f"theorem {lemma} (h : Solves x) : {fact} :=\n  {proof}")
-        local = Scope(given.scope.taken)
+        local = Identifiers(given.scope.taken)
         u, roots = local.fresh("u"), [given.spell.names[root.root] for root in self.accepted.certificate.roots]
         rows = [label for label, _ in given.rows] + [
             f"{label}{part}" for label, _ in given.roots for part in (".1", ".2.1", ".2.2")

@@ -13,9 +13,9 @@ from flint import fmpq, fmpq_mat
 
 from .system import (
     Form,
+    RealSystem,
     Ring,
     Side,
-    System,
     degree_of,
     largest_coefficient,
     linear_part,
@@ -60,7 +60,7 @@ class Frame:
         return p.compose(*self.coordinates, ctx=self.outer)
 
 
-def needed_sides(system: System) -> list[Side]:
+def needed_sides(system: RealSystem) -> list[Side]:
     """The inequalities, without the linear ones that are nonnegative combinations of others."""
     linear = [side for side in system.inequalities if degree_of(side.form) == 1]
     others = [side for side in system.inequalities if degree_of(side.form) > 1]
@@ -79,7 +79,9 @@ def needed_sides(system: System) -> list[Side]:
     return [side for side, keep in zip(linear, kept, strict=False) if keep] + others
 
 
-def frame_for(system: System, sides: Sequence[Side], extent: Sequence[tuple[float, float]], *, plain: bool) -> Frame:
+def frame_for(
+    system: RealSystem, sides: Sequence[Side], extent: Sequence[tuple[float, float]], *, plain: bool
+) -> Frame:
     """`extent` is a centre and a radius for each variable that the rows do not box in. The equations must agree."""
     ring, count = system.ring, len(system.names)
     equations = _independent([h for h in system.equations if degree_of(h) == 1])

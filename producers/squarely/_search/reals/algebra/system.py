@@ -74,7 +74,7 @@ class Side:
 
 
 @frozen(eq=False, slots=False)
-class System:
+class RealSystem:
     """The first `booleans` variables are 0 or 1. `sides` are the problem's rows, and then those of the case at hand."""
 
     names: tuple[str, ...]
@@ -83,7 +83,7 @@ class System:
     matrices: tuple[list[list[Form]], ...] = ()
 
     @classmethod
-    def of(cls, problem: Problem) -> "System":
+    def of(cls, problem: Problem) -> "RealSystem":
         bare = cls((*problem.boolean, *problem.real), len(problem.boolean))
         matrices = []
         for row in problem.matrices:
@@ -111,7 +111,7 @@ class System:
     def point(self, place: Sequence[fmpq]) -> Polynomial:
         return {(name,): value for name, value in zip(self.names, place, strict=True) if value}
 
-    def given(self, *sides: Side) -> "System":
+    def given(self, *sides: Side) -> "RealSystem":
         return evolve(self, sides=self.sides + sides)
 
     @cached_property

@@ -20,7 +20,7 @@ Member = tuple[int, Exponents]
 
 
 @frozen(eq=False, slots=False)
-class Block:
+class ConeBlock:
     """A sum of v'Wv. The `weight` W is a matrix row, or a product of rows as a matrix of order 1.
 
     Each v is a combination of the rows of `face`, which are in turn combinations of the `members`; with no face,
@@ -76,14 +76,14 @@ class Block:
                 total += line * ring.term(exp_vec=exponents) * p
         return total
 
-    def within(self, rows: Sequence[Sequence[int]]) -> "Block":
+    def within(self, rows: Sequence[Sequence[int]]) -> "ConeBlock":
         """On the span of these combinations of its directions."""
         if not rows:
             return evolve(self, members=[], face=None, sizes=None)
         face = fmpz_mat(list(rows))
         return evolve(self, face=face if self.face is None else (face * self.face).lll())
 
-    def keeping(self, kept: Vector) -> "Block":
+    def keeping(self, kept: Vector) -> "ConeBlock":
         if kept.all():
             return self
         if self.face is None:
@@ -97,7 +97,7 @@ class Cone:
     mixed = False
     """Whether the rows of `matrix` are combinations of the monomials' rows."""
 
-    def __init__(self, blocks: Sequence[Block], ideal: Ideal) -> None:
+    def __init__(self, blocks: Sequence[ConeBlock], ideal: Ideal) -> None:
         self.ideal = ideal
         self.blocks = sorted((block for block in blocks if block.order), key=lambda block: block.order)
         self.layout = Layout([block.order for block in self.blocks])
@@ -128,7 +128,7 @@ class Cone:
         terms = self.ideal.normal(p).to_dict()
         return [terms.get(self.monomials[row], fmpq(0)) for row in self.rows]
 
-    def pruned(self) -> list[Block]:
+    def pruned(self) -> list[ConeBlock]:
         """An equation that sums diagonal entries of one sign makes them 0. This finds the Newton polytope, and more."""
         layout = self.layout
         offsets = np.concatenate([[0], np.cumsum(layout.orders)])
@@ -160,7 +160,7 @@ def _squared(changes: Sequence[Sparse]) -> Sparse:
     )
 
 
-def _coefficients(blocks: Sequence[Block], ideal: Ideal) -> tuple[list[Exponents], Sparse]:
+def _coefficients(blocks: Sequence[ConeBlock], ideal: Ideal) -> tuple[list[Exponents], Sparse]:
     """The normal forms of member * member * weight. Monomials are told apart by a random additive hash."""
     count = ideal.ring.nvars()
     hashes = np.random.default_rng(0).integers(2**63, size=count, dtype=np.uint64)

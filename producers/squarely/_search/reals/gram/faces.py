@@ -8,14 +8,14 @@ from flint import fmpq_mat, fmpz_mat
 
 from ..algebra.system import degree_of
 from ..points.zeros import Zero
-from .cone import Block
+from .cone import ConeBlock
 from .operator import Vector
 
 LEAST_JUMP = 12
 """The ratio of lengths in a reduced lattice that is taken for structure, and not for chance."""
 
 
-def vanishing_at(block: Block, zeros: Sequence[Zero]) -> Block:
+def vanishing_at(block: ConeBlock, zeros: Sequence[Zero]) -> ConeBlock:
     """Every term is 0 at a zero. So where its weight is not, each of its squares is."""
     conditions = []
     for zero in zeros:
@@ -40,7 +40,7 @@ def _reduced(columns: Sequence[Sequence[int]]) -> list[list[int]]:
     return [list(map(int, row)) for row in lattice.lll().tolist()]
 
 
-def recognised(block: Block, earlier: Vector, last: Vector, progress: float) -> Block | None:
+def recognised(block: ConeBlock, earlier: Vector, last: Vector, progress: float) -> ConeBlock | None:
     """The rational face that two iterates approach, whose gaps have the ratio `progress`. None if none is seen.
 
     An eigenvalue that shrinks with the gap belongs to the kernel. If it shrinks more slowly, its vector is less

@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mat
 from ..algebra.frame import pivots_of
 from ..algebra.ideal import Ideal
 from ..algebra.system import rational
-from .cone import Block, Cone
+from .cone import Cone, ConeBlock
 from .operator import Vector
 from .reduction import Terms
 
@@ -71,7 +71,7 @@ def _short_vectors(order: int, most: int) -> list[Vector]:
     return list(islice(all_of_them(), min(most, 40 * order**2)))
 
 
-def _weighted(blocks: list[Block], guess: Vector, ideal: Ideal) -> Terms | None:
+def _weighted(blocks: list[ConeBlock], guess: Vector, ideal: Ideal) -> Terms | None:
     """Positive weights near the guess, with which blocks of order 1 add up to exactly 0."""
     forms = [ideal.normal(block.value(fmpq_mat([[1]]))).to_dict() for block in blocks]
     monomials = sorted({exponents for terms in forms for exponents in terms})

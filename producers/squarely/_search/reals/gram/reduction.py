@@ -12,14 +12,14 @@ from ...._values.progress import remark
 from ..algebra.ideal import Ideal
 from ..points.zeros import Zero
 from .central import CentralPath, Station
-from .cone import Block, Cone
+from .cone import Cone, ConeBlock
 from .faces import recognised, vanishing_at
 from .operator import Layout, Vector
 from .rounding import rounded
 
 MOST_REDUCTIONS = 10
 
-Terms = list[tuple[Block, fmpq_mat]]
+Terms = list[tuple[ConeBlock, fmpq_mat]]
 
 
 @frozen(eq=False)
@@ -38,11 +38,11 @@ class Separation:
     values: Vector
 
 
-def has_roles(blocks: Sequence[Block], roles: frozenset[str]) -> bool:
+def has_roles(blocks: Sequence[ConeBlock], roles: frozenset[str]) -> bool:
     return roles <= {role for block in blocks if block.order for role in block.roles}
 
 
-def pruned_cone(blocks: Sequence[Block], ideal: Ideal, roles: frozenset[str]) -> Cone | None:
+def pruned_cone(blocks: Sequence[ConeBlock], ideal: Ideal, roles: frozenset[str]) -> Cone | None:
     if not has_roles(blocks, roles):
         return None
     cone = Cone(blocks, ideal)
@@ -52,7 +52,9 @@ def pruned_cone(blocks: Sequence[Block], ideal: Ideal, roles: frozenset[str]) ->
     return cone if all(a is b for a, b in zip(kept, cone.blocks, strict=True)) else Cone(kept, ideal)
 
 
-def cone_through(zeros: Sequence[Zero], blocks: Sequence[Block], ideal: Ideal, roles: frozenset[str]) -> Cone | None:
+def cone_through(
+    zeros: Sequence[Zero], blocks: Sequence[ConeBlock], ideal: Ideal, roles: frozenset[str]
+) -> Cone | None:
     """The face that holds every proof, as far as exact reasoning shows it."""
     cone = pruned_cone(blocks, ideal, roles)
     if cone and zeros:

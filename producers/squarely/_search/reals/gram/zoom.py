@@ -17,7 +17,7 @@ from flint import arb, arb_mat, ctx, fmpz_mat, nmod_mat
 from ...._values.progress import remark
 from ..algebra.ideal import Ideal
 from ..algebra.system import Exponents
-from .cone import Block, Cone
+from .cone import Cone, ConeBlock
 from .operator import Layout, Vector
 from .reduction import Boundary, Separation, Terms, has_roles, most_definite
 from .rounding import rounded
@@ -37,7 +37,7 @@ class ZoomedCone(Cone):
 
     mixed = True
 
-    def __init__(self, blocks: Sequence[Block], ideal: Ideal) -> None:
+    def __init__(self, blocks: Sequence[ConeBlock], ideal: Ideal) -> None:
         self.ideal = ideal
         self.blocks = sorted((block for block in blocks if block.order), key=lambda block: block.order)
         self.layout = layout = Layout([block.order for block in self.blocks])
@@ -80,7 +80,7 @@ def _orthonormal(table: arb_mat) -> Vector:
     return np.asarray(basis.T)
 
 
-def zoomed(block: Block, x: Vector) -> Block:
+def zoomed(block: ConeBlock, x: Vector) -> ConeBlock:
     """The same block in a basis for which x is about I. The shortest vectors come first."""
     values, vectors = np.linalg.eigh(x)
     metric = vectors / np.sqrt(np.maximum(values, 1e-15)) / block.scales[:, None]
@@ -94,7 +94,7 @@ def zoomed(block: Block, x: Vector) -> Block:
     return evolve(block, face=face if block.face is None else face * block.face, sizes=sizes)
 
 
-def _lasting(before: Block, after: Block) -> Block:
+def _lasting(before: ConeBlock, after: ConeBlock) -> ConeBlock:
     """Without the vectors from the first one that has grown."""
     count = int(np.cumprod(before.scales < LEAST_GROWTH * after.scales).sum())
     if after.face is None or not count:

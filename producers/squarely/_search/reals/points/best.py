@@ -5,7 +5,7 @@ import time
 from attrs import frozen
 from flint import fmpq
 
-from ..algebra.system import Form, Place, System, rational
+from ..algebra.system import Form, Place, RealSystem, rational
 from .descent import Survey
 from .polish import polished
 from .solutions import Snapper
@@ -15,7 +15,7 @@ MOST_MINIMA = 6
 
 
 @frozen(eq=False)
-class Best:
+class Incumbent:
     """`optimum` is a guess at the exact infimum, where that seems to be rational."""
 
     place: Place
@@ -23,7 +23,9 @@ class Best:
     optimum: fmpq | None
 
 
-def best_solution(system: System, objective: Form, found: Survey, tolerance: fmpq, deadline: float) -> Best | None:
+def best_solution(
+    system: RealSystem, objective: Form, found: Survey, tolerance: fmpq, deadline: float
+) -> Incumbent | None:
     """The simplest that is within the tolerance of all that were found, unless one seems to be exactly optimal."""
     bits = 80 + max(0, tolerance.q.bit_length() - tolerance.p.bit_length())
     snapper, values = Snapper(system), dict[Place, fmpq]()
@@ -42,8 +44,8 @@ def best_solution(system: System, objective: Form, found: Survey, tolerance: fmp
     least = min(values, key=values.__getitem__)
     inner = [value for value, ends in zip(least, system.box, strict=True) if value not in ends]
     if all(value.height_bits() <= bits // 4 for value in inner) or values[least].height_bits() <= bits // 2:
-        return Best(least, values[least], values[least])
+        return Incumbent(least, values[least], values[least])
     guess = rational(values[least], 1000)
     place = next(place for place, value in values.items() if value <= values[least] + tolerance)
     close = 0 <= (values[least] - guess) * 10**10 <= 1 + abs(guess)
-    return Best(place, values[place], guess if close else None)
+    return Incumbent(place, values[place], guess if close else None)

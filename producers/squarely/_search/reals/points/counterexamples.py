@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
-from ..algebra.system import Place, Side, System
-from .descent import Floats, Survey, Table
+from ..algebra.system import Place, RealSystem, Side
+from .descent import Evaluator, Floats, Survey
 from .polish import polished
 from .solutions import Snapper
 from .zeros import distinct, grid_points, low_points
@@ -15,12 +15,12 @@ MOST_CANDIDATES = 8
 MAGNIFICATIONS = 10.0 ** np.array([2, -2, 4, -4, 7, -7, 10, -10, 15])
 
 
-def negative_points(system: System, found: Survey) -> Floats:
+def negative_points(system: RealSystem, found: Survey) -> Floats:
     """The distinct local minima at which the objective is negative, and strict rows hold, beyond doubt."""
     x, landscape = found.minima, found.landscape
     if len(x):
         clear = landscape.values(x)[:, 0] < -1e-5 * (1e-2 + landscape.values.sizes(x)[:, 0])
-        strict = Table([side.form for side in system.sides if side.relation == ">"], len(system.names))
+        strict = Evaluator([side.form for side in system.sides if side.relation == ">"], len(system.names))
         clear &= (strict(x) > 1e-5 * (1e-2 + strict.sizes(x))).all(axis=1)
         x = x[clear & landscape.feasible(x, 1e-12)]
     return distinct(x)
@@ -37,7 +37,7 @@ def _on_rays(found: Survey) -> Floats:
     return np.asarray(x[inside & (values[:, 0] < -1e-6 * sizes[:, 0])])
 
 
-def counterexample(system: System, goal: Side, found: Survey, deadline: float) -> Place | None:
+def counterexample(system: RealSystem, goal: Side, found: Survey, deadline: float) -> Place | None:
     """The simplest found: on a small grid, near a local minimum, on a ray, or for a strict goal on its zeros."""
 
     def fails(place: Place) -> bool:

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from flint import fmpq, fmpq_mat
 
-from ..algebra.system import Form, Place, Side, System, degree_of, is_psd, rational, ring_of, variables_of
+from ..algebra.system import Form, Place, RealSystem, Side, degree_of, is_psd, rational, ring_of, variables_of
 from .descent import Survey, survey
 from .solutions import SMALL, Snapper, grid, univariate
 from .zeros import distinct
@@ -19,7 +19,9 @@ MOST_DIRECTIONS = 750
 Curve = list[Form]
 
 
-def falling_curve(system: System, objective: Form, found: Survey, base: Place, deadline: float) -> list[Place] | None:
+def falling_curve(
+    system: RealSystem, objective: Form, found: Survey, base: Place, deadline: float
+) -> list[Place] | None:
     """The curve's coefficients. Once each row's leading coefficient is right, a shift of t makes them all so."""
     if all(low is not None and high is not None for low, high in system.box[system.booleans :]):
         return None
@@ -42,7 +44,7 @@ def falling_curve(system: System, objective: Form, found: Survey, base: Place, d
     return None
 
 
-def _rises(system: System, curve: Curve) -> bool:
+def _rises(system: RealSystem, curve: Curve) -> bool:
     if any(value < 0 for side in system.inequalities for value in univariate(side.form, curve).coeffs()):
         return False
     matrices = [[[univariate(p, curve) for p in row] for row in matrix] for matrix in system.matrices]
@@ -53,7 +55,7 @@ def _rises(system: System, curve: Curve) -> bool:
     )
 
 
-def _on_equations(system: System, curve: Curve) -> Curve:
+def _on_equations(system: RealSystem, curve: Curve) -> Curve:
     """Each equation is solved for a variable that it holds with a constant slope, if it has one left."""
     used = set(range(system.booleans))
     for h in (side.form for side in system.sides if side.relation == "="):
@@ -64,7 +66,7 @@ def _on_equations(system: System, curve: Curve) -> Curve:
     return curve
 
 
-def _guesses(system: System, objective: Form, found: Survey, base: Place, deadline: float) -> Iterator[Curve]:
+def _guesses(system: RealSystem, objective: Form, found: Survey, base: Place, deadline: float) -> Iterator[Curve]:
     """Rays in simple directions; curves like the paths of the local searches that ran away; rays of the top forms."""
     (t,) = ring_of(1).gens()
 
@@ -82,7 +84,7 @@ def _guesses(system: System, objective: Form, found: Survey, base: Place, deadli
             for denominator in (1, 4, 100, 10**4):
                 yield [rational(a / far ** (k / top), denominator) * t**k for a, k in zip(x, powers, strict=True)]
     sides = [Side(_top(side.form), "=" if side.relation == "=" else ">=") for side in system.sides]
-    cone = System(system.names, 0, (*sides, *(Side(x, "=") for x in system.ring.gens()[: system.booleans])))
+    cone = RealSystem(system.names, 0, (*sides, *(Side(x, "=") for x in system.ring.gens()[: system.booleans])))
     recession, snapper = survey(cone, _top(objective), deadline), Snapper(cone)
     for x in distinct(recession.minima)[:4]:
         for place in islice(snapper.near(recession.landscape, x), 12):

@@ -9,7 +9,7 @@ import scipy.sparse
 from attrs import frozen
 from numpy.typing import NDArray
 
-from ..algebra.system import Form, System, degree_of, largest_coefficient, variables_of
+from ..algebra.system import Form, RealSystem, degree_of, largest_coefficient, variables_of
 
 Floats = NDArray[np.float64]
 
@@ -19,7 +19,7 @@ FARTHEST = 1e8
 LARGEST_EXPANDED_MATRIX = 5
 
 
-class Table:
+class Evaluator:
     """Polynomials, evaluated together at many points."""
 
     def __init__(self, forms: Sequence[Form], count: int) -> None:
@@ -57,11 +57,11 @@ class Landscape:
     def __init__(self, objective: Form, equations: Sequence[Form], inequalities: Sequence[Form]) -> None:
         self.forms = [p / largest_coefficient(p) for p in (objective, *equations, *inequalities)]
         self.count, self.equations = objective.context().nvars(), len(equations)
-        self.values = Table(self.forms, self.count)
+        self.values = Evaluator(self.forms, self.count)
         first = [(k, i, p.derivative(i)) for k, p in enumerate(self.forms) for i in sorted(variables_of(p))]
         second = [(k, i * self.count + j, p.derivative(j)) for k, i, p in first for j in sorted(variables_of(p))]
         self.slopes = first
-        self._first, self._second = (Table([p for _, _, p in part], self.count) for part in (first, second))
+        self._first, self._second = (Evaluator([p for _, _, p in part], self.count) for part in (first, second))
         self._first_places = np.array([k * self.count + i for k, i, _ in first], int)
         self._owners, places = (np.array([entry[i] for entry in second], int) for i in (0, 1))
         shape = self.count**2, len(second)
@@ -97,7 +97,9 @@ class Survey:
     samples: Floats
 
 
-def survey(system: System, objective: Form, deadline: float, effort: int = 0, hints: Floats | None = None) -> Survey:
+def survey(
+    system: RealSystem, objective: Form, deadline: float, effort: int = 0, hints: Floats | None = None
+) -> Survey:
     """Strict rows count as weak. On a cone only the unit sphere is searched. Each `effort` has its own starts."""
     ring = system.ring
     sphere = [sum(x * x for x in ring.gens()) - 1] if degree_of(objective) and system.is_cone(objective) else []
@@ -132,7 +134,7 @@ def _determinant(matrix: list[list[Form]]) -> Form:
     return sum((-1) ** j * p * _determinant([row[:j] + row[j + 1 :] for row in rest]) for j, p in enumerate(matrix[0]))
 
 
-def _starts(system: System, effort: int) -> tuple[Floats, Floats]:
+def _starts(system: RealSystem, effort: int) -> tuple[Floats, Floats]:
     """Random points of several magnitudes within the variables' bounds, and each variable's natural length."""
     count, random = len(system.names), np.random.default_rng(effort)
     number = max(6, min(48, 600 // count)) * (4 if effort else 1)

@@ -8,7 +8,7 @@ import numpy as np
 from flint import fmpq, fmpq_mat, fmpq_poly
 
 from ..algebra.frame import pivots_of
-from ..algebra.system import Form, Place, System, degree_of, linear_part, rational, ring_of, variables_of
+from ..algebra.system import Form, Place, RealSystem, degree_of, linear_part, rational, ring_of, variables_of
 from .descent import Floats, Landscape
 from .polish import binding
 
@@ -37,7 +37,7 @@ class Snapper:
     through the given point meets it again at a rational point. Otherwise one variable may have a rational root.
     """
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: RealSystem) -> None:
         self.system = system
         self.equations = [side.form for side in system.sides if side.relation == "=" and side.form]
         self.linear = [h for h in self.equations if degree_of(h) == 1]

@@ -10,7 +10,7 @@ import numpy as np
 from attrs import frozen
 from flint import fmpq, fmpz_mat, fmpz_poly
 
-from ..algebra.system import Form, Place, System, on_grid, rational, ring_of
+from ..algebra.system import Form, Place, RealSystem, on_grid, rational, ring_of
 from .descent import Floats, Landscape, Survey
 from .polish import polished
 from .solutions import DENOMINATORS, grid
@@ -36,7 +36,7 @@ class Zero:
         return p.compose(*self.coordinates, ctx=ring_of(1)) % self.modulus
 
 
-def low_points(system: System, goal: Form, found: Survey) -> Floats:
+def low_points(system: RealSystem, goal: Form, found: Survey) -> Floats:
     """The distinct local minima at which the goal is about 0. On a cone, their largest coordinate is 1 or -1."""
     x, values = found.minima, found.landscape.values
     if len(x):
@@ -57,7 +57,7 @@ def distinct(x: Floats) -> Floats:
     return np.asarray(x[(apart | ~np.tri(len(x), k=-1, dtype=bool)).all(axis=1)])
 
 
-def grid_points(system: System, goal: Form) -> Iterator[Place]:
+def grid_points(system: RealSystem, goal: Form) -> Iterator[Place]:
     """The simple points at which the rows seem to hold weakly and the goal seems not to be positive."""
     landscape = Landscape(goal, [side.form for side in system.sides if side.relation == "="], [])
     points = list(grid(len(system.names)))
@@ -67,7 +67,7 @@ def grid_points(system: System, goal: Form) -> Iterator[Place]:
         yield tuple(map(fmpq, points[k]))
 
 
-def exact_zeros(system: System, goal: Form, found: Survey, deadline: float) -> list[Zero]:
+def exact_zeros(system: RealSystem, goal: Form, found: Survey, deadline: float) -> list[Zero]:
     """Strict rows count as weak, as an identity holds on the boundary too."""
 
     def is_zero(place: Place) -> bool:
@@ -96,7 +96,7 @@ def exact_zeros(system: System, goal: Form, found: Survey, deadline: float) -> l
     return zeros
 
 
-def _snapped(system: System, x: Floats, denominator: int) -> Place:
+def _snapped(system: RealSystem, x: Floats, denominator: int) -> Place:
     """Each coordinate goes to its bound if it is there, and otherwise to a simple fraction."""
     return tuple(
         next((end for end in ends if end is not None and abs(float(end) - a) < 1e-6), rational(a, denominator))
@@ -104,7 +104,7 @@ def _snapped(system: System, x: Floats, denominator: int) -> Place:
     )
 
 
-def _algebraic(system: System, goal: Form, landscape: Landscape, x: Floats) -> Zero | None:
+def _algebraic(system: RealSystem, goal: Form, landscape: Landscape, x: Floats) -> Zero | None:
     cone = system.is_cone(goal)
     place = polished(landscape, x / np.linalg.norm(x) if cone and x.any() else x, BITS + 40, isolated=True)
     if place is None or abs(landscape.forms[0](*place)) * 2**BITS > 1:

@@ -27,7 +27,7 @@ from ...._values.kernel import (
     degree,
 )
 from ...._values.terms import merged
-from ..algebra.system import Form, Place, Side, System
+from ..algebra.system import Form, Place, RealSystem, Side
 
 MOST_SQUARES = 12
 LONGEST_SQUARES = 120
@@ -43,7 +43,7 @@ class Summand:
     gram: fmpq_mat
     matrix: int | None = None
 
-    def value(self, system: System) -> Form:
+    def value(self, system: RealSystem) -> Form:
         weight = [[system.ring.constant(1)]] if self.matrix is None else system.matrices[self.matrix]
         total = system.ring.constant(0)
         for u, row in zip(self.vectors, self.gram.tolist(), strict=True):
@@ -76,7 +76,7 @@ Argument = Identity | Split
 
 
 @frozen(eq=False)
-class Quotient:
+class Ratio:
     """The goal is `product` over `divisor`, which is positive at the solution `witness`."""
 
     divisor: Identity
@@ -96,9 +96,9 @@ def by_contradiction(goal: Side, contradiction: Argument) -> Split:
     return Split(goal.form, goal.form, granted, contradiction)
 
 
-def length_of(proof: Argument | Quotient) -> float:
+def length_of(proof: Argument | Ratio) -> float:
     """About as many characters as it takes to print."""
-    if isinstance(proof, Quotient):
+    if isinstance(proof, Ratio):
         return length_of(proof.divisor) + length_of(proof.product)
     if isinstance(proof, Split):
         return length_of(proof.above) + length_of(proof.below)
@@ -128,14 +128,14 @@ def renamed(argument: Argument, images: Sequence[Form]) -> Argument:
     return Identity(value, summands, [(a.compose(*images), h.compose(*images)) for a, h in argument.multiples])
 
 
-class Writer:
-    def __init__(self, system: System, limits: Limits) -> None:
+class StepWriter:
+    def __init__(self, system: RealSystem, limits: Limits) -> None:
         self.system, self.limits = system, limits
         self.steps: list[Step] = []
 
-    def conclusion(self, proof: Argument | Quotient, *, bound: bool = False) -> Conclusion:
+    def conclusion(self, proof: Argument | Ratio, *, bound: bool = False) -> Conclusion:
         """A quotient with no rows is written in format 1, but a bound cannot be."""
-        if not isinstance(proof, Quotient):
+        if not isinstance(proof, Ratio):
             return Conclusion(self.step(proof))
         if bound or self.system.sides or self.system.matrices:
             divisor = self.step(proof.divisor), Point(self.system.point(proof.witness))

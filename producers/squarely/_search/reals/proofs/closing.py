@@ -5,13 +5,13 @@ from flint import fmpq_mat
 
 from ...._values.kernel import HOLDS
 from ..algebra.ideal import Ideal
-from ..algebra.system import Form, Side, System, degree_of
+from ..algebra.system import Form, RealSystem, Side, degree_of
 from ..gram.reduction import Terms
 from .argument import Identity, Summand
-from .shapes import Model
+from .shapes import GoalModel
 
 
-def balanced(system: System, identity: Identity) -> Identity | None:
+def balanced(system: RealSystem, identity: Identity) -> Identity | None:
     """With the multiples of the linear equations that the identity lacks, if that is all it lacks."""
     linear = [h for h in system.equations if degree_of(h) <= 1]
     missing = identity.value - sum(summand.value(system) for summand in identity.summands)
@@ -20,7 +20,7 @@ def balanced(system: System, identity: Identity) -> Identity | None:
     return None if rest else evolve(identity, multiples=multiples)
 
 
-def settled(system: System, goal: Side) -> Identity | None:
+def settled(system: RealSystem, goal: Side) -> Identity | None:
     """A goal that is a fitting constant modulo the linear equations. If those contradict one another, any goal is."""
     ideal = Ideal(system.ring, [h for h in system.equations if degree_of(h) <= 1])
     one = system.ring.constant(1)
@@ -34,7 +34,7 @@ def settled(system: System, goal: Side) -> Identity | None:
 class Relation:
     """The terms of `goal`, which have the goal's negation as a factor, and the `others` add up to 0."""
 
-    def __init__(self, model: Model, terms: Terms) -> None:
+    def __init__(self, model: GoalModel, terms: Terms) -> None:
         self.model, self.system, outward = model, model.system, model.frame.outward
         self.goal: list[Summand] = []
         self.others: list[Summand] = []

@@ -6,12 +6,12 @@ from attrs import evolve
 from ..gram.reduction import pruned_cone
 from ..gram.shortfall import shortfall
 from ..points.descent import Floats
-from .shapes import GOAL, Model, Shape
+from .shapes import GOAL, GoalModel, Shape
 
 SLACK = "slack"
 
 
-def relaxed(model: Model, shape: Shape, deadline: float) -> tuple[float, Floats] | None:
+def relaxed(model: GoalModel, shape: Shape, deadline: float) -> tuple[float, Floats] | None:
     """The least constant that makes the goal provable in this shape if it is added, and the moments' mean point."""
     one = model.scalar(shape, (), SLACK)
     blocks = [*model.blocks(shape, strict=False), evolve(one, weight=[[-one.weight[0][0]]])]

@@ -16,7 +16,7 @@ from attrs import Factory, define, evolve
 from ...._values.kernel import Limits
 from ...._values.progress import remark, stage
 from ..algebra.frame import frame_for, needed_sides, power_of_two
-from ..algebra.system import Place, Side, System, degree_of
+from ..algebra.system import Place, RealSystem, Side, degree_of
 from ..gram.plain import plainer
 from ..gram.reduction import Separation, Terms, cone_through, exact_terms
 from ..gram.zoom import is_zoomable, precise_terms
@@ -24,9 +24,9 @@ from ..points.counterexamples import counterexample
 from ..points.descent import Survey, survey
 from ..points.solutions import Snapper
 from ..points.zeros import Zero, exact_zeros, is_near_miss, low_points
-from .argument import Argument, Identity, Quotient, Split, by_contradiction, length_of, product_of
+from .argument import Argument, Identity, Ratio, Split, by_contradiction, length_of, product_of
 from .closing import Relation, settled
-from .shapes import ALL, PAIRS, RANGES, SINGLE, STRICT, Model, Shape
+from .shapes import ALL, PAIRS, RANGES, SINGLE, STRICT, GoalModel, Shape
 from .splits import Division, by_halves, by_order
 
 FIRST_BUDGET, GROWTH = 0.12, 2.0
@@ -77,7 +77,9 @@ def budgets(scope: Scope) -> Iterator[float]:
 class Prover:
     """`depth` counts the case splits above. Only a goal with none may be proved as a quotient."""
 
-    def __init__(self, system: System, goal: Side, scope: Scope, depth: int = 0, found: Survey | None = None) -> None:
+    def __init__(
+        self, system: RealSystem, goal: Side, scope: Scope, depth: int = 0, found: Survey | None = None
+    ) -> None:
         self.system, self.goal, self.scope, self.depth = system, goal, scope, depth
         self.found = found or survey(system, goal.form, scope.deadline)
         self.seen: set[object] = set()
@@ -90,10 +92,10 @@ class Prover:
             raise Disproved(place)
 
     @cached_property
-    def model(self) -> Model:
+    def model(self) -> GoalModel:
         sides = needed_sides(self.system)
         frame = frame_for(self.system, sides, self._extent(), plain=self.scope.plain)
-        return Model(self.system, self.goal, sides, frame)
+        return GoalModel(self.system, self.goal, sides, frame)
 
     def _extent(self) -> list[tuple[float, float]]:
         """A variable's scale is that of the least minimum, if that is far from 1 and not at infinity."""
@@ -156,7 +158,7 @@ class Prover:
             (shape for shape in costs if costs[shape] <= budget * self.unit), key=costs.__getitem__, default=None
         )
 
-    def advance(self, budget: float) -> Argument | Quotient | None:
+    def advance(self, budget: float) -> Argument | Ratio | None:
         """Try whatever is left that costs no more than the budget. Raises `Disproved`."""
         if self.trivial:
             return self.trivial
@@ -182,7 +184,7 @@ class Prover:
         """A goal that the linear equations settle, as they do if they contradict one another."""
         return settled(self.system, self.goal)
 
-    def attempt(self, shape: Shape) -> Argument | Quotient | None:
+    def attempt(self, shape: Shape) -> Argument | Ratio | None:
         model = self.model
         strict = STRICT in model.roles(shape) or (shape.multiplier and not self._convex)
         terms = model.terms(shape)
@@ -227,7 +229,7 @@ class Prover:
     def _convex(self) -> bool:
         return not self.depth and all(degree_of(p) <= 1 for p in self.system.forms())
 
-    def closed(self, terms: Terms) -> Argument | Quotient | None:
+    def closed(self, terms: Terms) -> Argument | Ratio | None:
         """What terms that add up to 0 show of the goal."""
         relation, goal = Relation(self.model, terms), self.goal
         last = len(self.model.sides) - 1
@@ -240,7 +242,7 @@ class Prover:
             return by_contradiction(goal, relation.contradiction())
         multiplier, multiple = relation.quotient()
         if self._convex and (witness := self._positive_at(multiplier)):
-            return Quotient(multiplier, multiple, witness)
+            return Ratio(multiplier, multiple, witness)
         return self._by_sign(multiplier, multiple)
 
     def _positive_at(self, multiplier: Identity) -> Place | None:
@@ -255,7 +257,7 @@ class Prover:
             return None
         thin = Prover(self.system.given(Side(-s, ">=")), goal, self.scope, DEEPEST + 1)
         rest = thin.advance(SIDE_BUDGET)
-        if rest is None or isinstance(rest, Quotient):
+        if rest is None or isinstance(rest, Ratio):
             return None
         strict = product_of(Side(s, ">"), Side(-goal.form, ">"))
         contradiction = Identity(0 * s, [strict, *multiple.summands], multiple.multiples)
@@ -282,7 +284,7 @@ class Prover:
                 children[k].refute(children[k].found)
             if children[k] not in self.proofs:
                 proof = children[k].advance(budget)
-                if proof is None or isinstance(proof, Quotient):
+                if proof is None or isinstance(proof, Ratio):
                     self.exhausted &= children[k].exhausted
                     return None
                 self.proofs[children[k]] = proof

@@ -10,8 +10,8 @@ from attrs import frozen
 from ...._solvers.memory import available_memory
 from ..algebra.frame import Frame
 from ..algebra.ideal import Ideal
-from ..algebra.system import Form, Side, System, degree_of, is_homogeneous, variables_of
-from ..gram.cone import Block, Member
+from ..algebra.system import Form, RealSystem, Side, degree_of, is_homogeneous, variables_of
+from ..gram.cone import ConeBlock, Member
 from ..gram.operator import dense_work, sparse_work
 from .sparsity import Parities, cliques_of
 
@@ -44,10 +44,10 @@ class Shape:
         return ", with ".join(filter(None, [f"degree {self.degree}", " and ".join(features)]))
 
 
-class Model:
+class GoalModel:
     """A goal and its rows in a frame's coordinates. The last of `sides` is the goal's negation."""
 
-    def __init__(self, system: System, goal: Side, needed: Sequence[Side], frame: Frame) -> None:
+    def __init__(self, system: RealSystem, goal: Side, needed: Sequence[Side], frame: Frame) -> None:
         self.system, self.goal, self.frame = system, goal, frame
         self.curved = [h for h in system.equations if degree_of(h) > 1]
         self.ideal = Ideal(frame.ring, [frame.inward(h) for h in self.curved])
@@ -68,7 +68,7 @@ class Model:
         groups += [*self.held[:-1], *map(variables_of, self.ideal.generators), *self.matrix_held]
         self.cliques = cliques_of(frame.ring.nvars(), groups)
 
-    def inhomogeneous(self) -> "Model":
+    def inhomogeneous(self) -> "GoalModel":
         """With the monomials of every degree in its bases, as a pseudoexpectation needs."""
         model = copy(self)
         model.homogeneous = False
@@ -155,28 +155,28 @@ class Model:
     def weight(self, cited: Cited) -> Form:
         return prod((self.forms[k] for k in cited), start=self.frame.ring.constant(1))
 
-    def scalar(self, shape: Shape, cited: Cited, *roles: str) -> Block:
+    def scalar(self, shape: Shape, cited: Cited, *roles: str) -> ConeBlock:
         """A constant times these rows."""
         weight = self.raised(self.weight(cited), shape)
-        return Block([[weight]], [(0, (0,) * self.frame.ring.nvars())], cited, roles=frozenset(roles))
+        return ConeBlock([[weight]], [(0, (0,) * self.frame.ring.nvars())], cited, roles=frozenset(roles))
 
     def raised(self, p: Form, shape: Shape) -> Form:
         """On a simplex, a power of the unit brings p to the identity's degree."""
         return p if self.frame.unit is None else p * self.frame.unit ** (shape.degree - degree_of(p))
 
-    def blocks(self, shape: Shape, *, strict: bool) -> list[Block]:
+    def blocks(self, shape: Shape, *, strict: bool) -> list[ConeBlock]:
         """If `strict`, each product of strict rows is a block too."""
         last = len(self.sides) - 1
         blocks = [] if shape.multiplier else [self.scalar(shape, (last,), GOAL)]
         for cited, clique, half in self.terms(shape):
             weight, roles = [[self.weight(cited)]], frozenset([GOAL] if last in cited else [])
             for members in self._classes([(0, exponents) for exponents in self._basis(clique, half)]):
-                blocks.append(Block(weight, members, cited, roles=roles))
+                blocks.append(ConeBlock(weight, members, cited, roles=roles))
         for k, matrix in enumerate(self.matrices):
             clique = next(clique for clique in self._cliques(shape) if self.matrix_held[k] <= set(clique))
             basis = self._basis(clique, (shape.degree - self.matrix_degrees[k]) // 2)
             for members in self._classes([(at, exponents) for at in range(len(matrix)) for exponents in basis]):
-                blocks.append(Block(matrix, members, matrix=k))
+                blocks.append(ConeBlock(matrix, members, matrix=k))
         return blocks + [
             self.scalar(shape, cited, *([STRICT, GOAL] if last in cited else [STRICT]))
             for cited in (self.strict_products(shape) if strict else [])

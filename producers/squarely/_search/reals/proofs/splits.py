@@ -6,7 +6,7 @@ from itertools import pairwise, permutations
 from attrs import frozen
 
 from ..algebra.frame import power_of_two
-from ..algebra.system import Form, Side, System, degree_of, on_grid, rational
+from ..algebra.system import Form, RealSystem, Side, degree_of, on_grid, rational
 from .argument import Argument, Split, renamed
 
 MOST_ORDERED = 5
@@ -25,7 +25,7 @@ class Division:
     joined: Callable[[Sequence[Argument]], Argument]
 
 
-def by_order(system: System, goal: Side) -> Division | None:
+def by_order(system: RealSystem, goal: Side) -> Division | None:
     """One case for each order of the variables. Cases that a symmetry relates share a proof, renamed."""
     gens, count = system.ring.gens(), len(system.names)
     if system.matrices or system.booleans or not 2 <= count <= MOST_ORDERED:
@@ -63,7 +63,7 @@ def by_order(system: System, goal: Side) -> Division | None:
     return Division("the order of the variables", cases, joined) if len(cases) <= MOST_ORDERS else None
 
 
-def by_halves(system: System, goal: Side, low_point: Sequence[float]) -> Division | None:
+def by_halves(system: RealSystem, goal: Side, low_point: Sequence[float]) -> Division | None:
     """Halve the range of the variable in which the problem bends most, near the goal's least value."""
     place, bends = list(map(rational, low_point)), {}
     curved = [p for p in (goal.form, *system.forms()) if degree_of(p) > 1]
