@@ -37,13 +37,13 @@ use_git_change_detection = false
 def prepare(folder):
     """mutmut names a module by its path below `src`."""
     for source, target in (("kernel", "src"), ("tests", "tests")):
-        shutil.copytree(ROOT / source, folder / target, ignore=shutil.ignore_patterns("__pycache__"))
+        shutil.copytree(ROOT / source, folder / target, ignore=shutil.ignore_patterns("__pycache__", ".lake"))
     (folder / "pyproject.toml").write_text(SETTINGS, encoding="utf-8")
 
 
 def outcomes(folder):
     """Each mutant's outcome. That of a survivor is its function and its change."""
-    for record in sorted(folder.glob("mutants/src/*/*.py.meta")):
+    for record in sorted(folder.glob("mutants/src/**/*.py.meta")):
         tree = ast.parse(record.with_suffix("").read_text(encoding="utf-8"))
         functions = {node.name: node for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
         for key, code in json.loads(record.read_text(encoding="utf-8"))["exit_code_by_key"].items():

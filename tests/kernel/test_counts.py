@@ -233,3 +233,32 @@ def test_eliminations_after_a_hint_add_up():
         needs(terms(diagonal), elimination=20**3 * (rank + 1) * (1 + half_log) // 100)
     y = moments("1", hints=[[0, hint([0, 1], "9", "9")]])
     needs(certificate([{"unprovable": poly("-1"), "degree": 2}] * 2, evidence=[[y], [y]], real="x"), elimination=64)
+
+
+def test_a_long_entry_is_held_to_the_digits_and_a_constant_has_no_degree():
+    needs(terms(product(factor("1", f"-{10**59}"))), digits=61)
+    assert report(certificate({"solution": poly("1"), "value": "1"}, evidence=[{"point": {}}]), degree=0)["claim"]
+
+
+def test_a_given_equation_and_a_small_matrix_term():
+    supposing, cited = 8 * (3 + 1 + 1 + 4), 1 + 2 + 4
+    inside = step("0", multiple("1", row=0), given=given("x + y >= 0"))
+    needs(certificate("0", inside, real="x y z", rows=["z = 0"]), work=supposing + cited + 1)
+    term = {"matrix": 0, "positions": [0], "weights": factor("1", "1")}
+    needs(terms(term, matrices=[psd(1, (0, 0, "x + y + z + 1"))]), work=CITED + 4 + (1 + 4 // 2))
+
+
+def test_a_matrix_row_at_a_long_point():
+    for value, length in ((2**507, 1), (2**508, 2)):
+        point, claim = {"point": poly(f"{value}*x")}, {"solution": {}, "value": "0"}
+        needs(certificate(claim, evidence=[point], real="x", matrices=[psd(5, (0, 0, "x"))]), terms=25 * length)
+
+
+def test_hints_that_work_cost_no_elimination():
+    point = {"point": {}, "matrix_hints": [[0, hint([0], "")]]}
+    solution = certificate({"solution": {}, "value": "0"}, evidence=[point], matrices=[psd(1, (0, 0, "1"))])
+    # The basis is 1, x, y, x^2, x*y, y^2, and only in that order and at that scale is this the block's factor.
+    normal = "4 + 4*x^2 + 4*y^2 + 12*x^4 + 4*x^2*y^2 + 12*y^4"
+    lower = hint(range(6), "9", "0", "0", "11", "0", "11", over=10)
+    block = pseudo(4, moments(normal, over=4, hints=[[0, lower]]), real="x y", rows=["0 = 0"])
+    assert [report(tree, elimination=0)["verdict"] for tree in (solution, block)] == ["verified"] * 2
