@@ -35,6 +35,9 @@ from ..._values.result import Result, judge, refused
 
 T = TypeVar("T")
 
+LARGEST_UNHINTED_FILE = 6000
+"""In bytes. The kernel decides so few moments sooner than the file can be read a second time."""
+
 _LARGE_ORDER = re.compile(rb'"order"\s*:\s*(?:[2-9][0-9]|[0-9]{3})')
 
 
@@ -53,7 +56,7 @@ def check_native(data: bytes, limits: Limits) -> Result:
 def _lacks_hints(data: bytes, limits: Limits) -> bool:
     """A guess that costs little beside reading the file."""
     if data.count(b'"moments"') > data.count(b'"hints"'):
-        return len(data) > 2000
+        return len(data) > LARGEST_UNHINTED_FILE
     if _LARGE_ORDER.search(data) and data.count(b'"point"') > data.count(b'"matrix_hints"'):
         return True
     if data.count(b'"gram"') <= data.count(b'"hint"') or sum(map(data.count, b",[{")) > limits.reading:

@@ -1,6 +1,5 @@
 """A problem while it is being read: its rows and notes so far, the current line, and its cost against the limits."""
 
-import gc
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -13,6 +12,7 @@ from ..._values.decimals import parse_number
 from ..._values.errors import Malformed, SquarelyError
 from ..._values.kernel import Limits, Monomial, Objective, Polynomial, Row
 from ..._values.problem import Goal, Problem
+from ..collector import collector_paused
 
 MINUS_ONE = fmpq(-1)
 Sense = Literal["max", "min"]
@@ -40,20 +40,13 @@ class Draft:
 
     @contextmanager
     def reading(self) -> Iterator[None]:
-        """Put the file and the current line before any refusal.
-
-        The cycle collector pauses meanwhile: rows hold no cycles, and its passes over them would double the time.
-        """
-        collecting = gc.isenabled()
-        gc.disable()
+        """Put the file and the current line before any refusal."""
         try:
-            yield
+            with collector_paused():
+                yield
         except SquarelyError as error:
             place = f"{self.source}:{self.line}" if self.line else self.source
             raise type(error)(f"{place}: {error}") from None
-        finally:
-            if collecting:
-                gc.enable()
 
     def lines(self, text: str) -> Iterator[str]:
         """The lines that are not blank, each being the current line in its turn. After them the last one is."""

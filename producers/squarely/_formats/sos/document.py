@@ -8,6 +8,7 @@ from ..._values.budget import TermBudget
 from ..._values.errors import SquarelyError, malformed
 from ..._values.kernel import DEFAULT_LIMITS, Limits, Polynomial
 from ..._values.problem import Problem
+from ..collector import collector_paused
 from .claims import StatedClaim, read_claims, read_label
 from .expressions import difference, read_polynomial, read_sides
 from .grammar import Parser
@@ -52,6 +53,7 @@ class Entry:
     claim: StatedClaim | SquarelyError
 
 
+@collector_paused()
 def read_document(
     text: str,
     source: str,

@@ -120,6 +120,8 @@ class Operators(Scanner, ABC):
         return True
 
     def simple_monomial(self, text: str) -> Monomial | None:
+        if not self.proof and text in self.names.variables and text.isidentifier():
+            return (text,)
         names: Monomial = ()
         for factor in text.replace("**", "^").split("*"):
             if factor not in self.factors:
