@@ -14,6 +14,8 @@ import pytest
 
 from gate_samples import SQUARELY, alive, descendants, edge, eventually, laborious, save
 from squarely import SquarelyError
+from squarely._gate.examination import Requirements, examine_all_by
+from squarely._gate.search import Member
 from squarely._gate.worker import Worker
 from support import run_json
 
@@ -132,3 +134,23 @@ def test_workers_rerun_no_script_and_import_nothing_from_the_checked_folder():
     Path("t/script.py").write_text("import squarely\nprint(all(squarely.check_all('t')))")
     done = subprocess.run([sys.executable, "t/script.py"], capture_output=True, text=True)
     assert (done.stdout, done.stderr, Path("imported").exists()) == ("True\n", "", False)
+
+
+def test_many_files_are_sent_in_batches_and_each_keeps_its_verdict():
+    for number in range(70):
+        save(f"t/{number:02}.json", edge())
+    Path("t/41.json").write_text('{"squarely": 1}')
+    code, reports = run_json("check", "t", "--jobs", 2)
+    assert (code, reports) == run_json("check", "t", "--jobs", 1)
+    assert [report["verdict"] for report in reports] == ["verified"] * 41 + ["malformed"] + ["verified"] * 28
+
+
+def test_a_crash_in_a_batch_costs_one_file(tree):
+    class Fragile(Worker):
+        def call(self, function, *arguments, again=True):
+            if "b.json" in repr(arguments):
+                raise SquarelyError("crashed")
+            return function(*arguments)
+
+    findings = examine_all_by(Fragile(), [Member(f"t/{name}.json") for name in "abc"], Requirements())
+    assert [finding.results[0].verdict for finding in findings] == ["verified", "error", "verified"]

@@ -126,6 +126,14 @@ def _unsearched(finding: Finding, error: SquarelyError) -> Finding:
     return evolve(finding, results=tuple(amended(x, note) if x else x for x in finding.results))
 
 
+def examine_all_by(worker: "Worker", members: list[Member], requirements: Requirements) -> list[Finding]:
+    """With no cap, in one call: a call costs as much as a small file does. After a crash, each file is tried alone."""
+    if len(members) > 1 and worker.seconds is None and worker.memory is None:
+        with suppress(Exception):
+            return worker.call(_examine_all, members, requirements, again=False)
+    return [examine_by(worker, member, requirements) for member in members]
+
+
 def examine_by(worker: "Worker", member: Member, requirements: Requirements, folder: str = os.curdir) -> Finding:
     """`examine` in a working folder and then `warned`, each under a worker's caps."""
     start = time.perf_counter()
@@ -152,6 +160,10 @@ def _examine_and_keep(folder: str, member: Member, requirements: Requirements) -
 def _examine_and_warn(folder: str, member: Member, requirements: Requirements) -> Finding:
     _examine_and_keep(folder, member, requirements)
     return _warn_of_kept(requirements.limits)
+
+
+def _examine_all(members: list[Member], requirements: Requirements) -> list[Finding]:
+    return [_examine_and_warn(os.curdir, member, requirements) for member in members]
 
 
 def _warn_of_kept(limits: Limits) -> Finding:

@@ -9,11 +9,13 @@ from attrs import evolve, frozen
 
 from .._values.errors import Malformed, NotFound, Rejected
 from .._values.progress import advance, stage
-from .examination import Finding, Requirements, examine, examine_by, failed, prepare, warned
+from .examination import Finding, Requirements, examine, examine_all_by, failed, prepare, warned
 from .search import Member, Search, identity
 
 if TYPE_CHECKING:
     from .lock import Lock
+
+LARGEST_BATCH = 16
 
 
 @frozen(kw_only=True)
@@ -86,4 +88,7 @@ def _examined(members: list[Member], requirements: Requirements, means: Means) -
         from .worker import Worker, cores, shared_out
 
         workers = [Worker(means.timeout, means.memory) for _ in members[: means.jobs or cores()]]
-        yield from shared_out(lambda worker, member: examine_by(worker, member, requirements), members, workers)
+        size = min(LARGEST_BATCH, 1 + len(members) // (LARGEST_BATCH * len(workers)))
+        batches = [members[start : start + size] for start in range(0, len(members), size)]
+        with closing(shared_out(lambda worker, x: examine_all_by(worker, x, requirements), batches, workers)) as done:
+            yield from (finding for findings in done for finding in findings)

@@ -56,7 +56,7 @@ class Alternating:
                 block, constant = self._v + gram, self._scale * self._constant
                 point = (self._transposed @ (self._scale * (block + gram - constant)) + self._objective) / self._normal
                 move = constant + self._scale * (sdp.linear @ point) - block
-                self._error = float(np.linalg.norm(move) / max(np.linalg.norm(self._v), 1e-100))
+                self._error = float(np.linalg.norm(move)) / max(float(np.linalg.norm(self._v)), 1e-100)
                 solution = FloatSolution(point, gram * self._scale / sdp.weights + self._dual_shift)
                 if self.iterations >= self._balancing:
                     self._balance(block, gram, move)
