@@ -22,9 +22,9 @@ Parser = Callable[[Any], Any]
 
 INDEX = re.compile(r"[0-9]{1,18}")
 NUMBER = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
-INTEGERS = re.compile(r"(?:-?[0-9]++(?: -?[0-9]++)*+)?")
-SHORT_INTEGERS = re.compile(r"(?:(?:0|-?[1-9][0-9]{0,59}+)(?: |\Z))++(?<! )")
-FACTOR = re.compile(r"(?:`((?:[^`]|``)++)`|([^`*^]++))(?:\^([1-9][0-9]{0,17}))?")
+INTEGERS = re.compile(r"(?:-?[0-9]++(?> -?[0-9]++)*+)?")
+SHORT_INTEGERS = re.compile(r"(?>(?:0|-?[1-9][0-9]{0,59}+)(?: |\Z))++(?<! )")
+FACTOR = re.compile(r"(?:`((?>[^`]|``)++)`|([^`*^]++))(?:\^([1-9][0-9]{0,17}))?")
 MONOMIAL = re.compile(rf"{FACTOR.pattern}(?:\*{FACTOR.pattern})*")
 JSON_TYPES = {str: "a string", int: "an index", bool: "a Boolean", list: "a list", dict: "an object"}
 

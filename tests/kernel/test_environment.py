@@ -3,6 +3,7 @@
 import ast
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -13,6 +14,7 @@ from flint import fmpq, fmpz, fmpz_mat, nmod_mat
 import squarely_kernel
 from kernel_samples import corpus, expected
 from squarely_kernel import check_file
+from support import ROOT
 
 FILES = [str(path) for name, path in corpus().items() if "limits" not in expected()[name]]
 SOURCES = sorted(Path(squarely_kernel.__file__).parent.rglob("*.py"))
@@ -64,3 +66,25 @@ def test_what_the_kernel_assumes_of_flint():
     prime = 2**60 + 33
     assert [n for n in range(2**60, prime + 1) if fmpz(n).is_prime()] == [prime]
     assert nmod_mat(fmpz_mat([[-(prime**3), 0], [0, 2**64]]), prime).rank() == 1
+
+
+def possessive_groups(line):
+    """Where each group opens that a possessive quantifier follows."""
+    opened = []
+    for token in re.finditer(r"\\.|\[\^?\]?(?:\\.|[^\]\\])*\]|\(|\)([*+?]\+)?", line):
+        if token[0] == "(":
+            opened.append(token.start())
+        elif token[0][0] == ")" and opened and (start := opened.pop()) >= 0 and token[1]:
+            yield start
+
+
+def test_a_possessive_group_is_atomic():
+    """Early releases of Python 3.11, such as Debian 12's, keep a part of a failed repetition of any other group."""
+    lines = [
+        x
+        for top in ("kernel", "producers")
+        for f in (ROOT / top).rglob("*.py")
+        for x in f.read_text("utf-8").splitlines()
+    ]
+    openings = [(line[start : start + 3], line) for line in lines for start in possessive_groups(line)]
+    assert openings and [line for opening, line in openings if opening != "(?>"] == []

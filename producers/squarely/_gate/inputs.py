@@ -8,7 +8,7 @@ from .._values.errors import SquarelyError
 from .._values.kernel import Limits
 
 QUOTED = re.compile(r'(?=["“]([^"”\n]{1,1000})["”])')
-COMMENT = re.compile(r'^((?:[^"“`#\n]|"[^"\n]*"|“[^”\n]*”|`[^`\n]*`)*+)#.*', re.MULTILINE)
+COMMENT = re.compile(r'^((?>[^"“`#\n]|"[^"\n]*"|“[^”\n]*”|`[^`\n]*`)*+)#.*', re.MULTILINE)
 JSON = re.compile(r"\s*+[{\[]")
 
 

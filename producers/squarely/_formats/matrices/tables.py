@@ -12,7 +12,7 @@ from ..._values.errors import Malformed, SquarelyError, at, malformed
 from ..._values.kernel import Limits, Matrix
 from ..text import decode, read_bytes
 
-_INTEGERS = re.compile(r"-?[0-9]{1,18}+(?:,-?[0-9]{1,18}+)*+")
+_INTEGERS = re.compile(r"-?[0-9]{1,18}+(?>,-?[0-9]{1,18}+)*+")
 _ELISION = re.compile(r"\.\.\.|[…⋯⋮⋱]")
 _NUMERIC = re.compile(r"[-+−]?[.,]?[0-9][-+−0-9.,/eEdD]*+")
 _COMMENT = re.compile(r"%|```|#(?!N/A|[A-Z/0]++[!?])")  # A spreadsheet's #DIV/0! is an entry.
@@ -22,7 +22,7 @@ _FRAMED = re.compile(r"^(?:\w++ = )?[|⎡⎢⎣]([^|]*?)[|⎤⎥⎦]$")  # As Ma
 _MATLAB = re.compile(r"1\.0(e[-+][0-9]++) \*|Columns? [0-9]++(?: (?:through|and) [0-9]++)?:?")
 _NESTED = re.compile(r"\[\s*+\[")
 _ROW = re.compile(r"\[([^\[\]]*+)\]")
-_AROUND_ROWS = re.compile(r"[^\[\]*/]*+\[[\s,]*+\](?:\s*+,\s*+\w++=(?:\([^()]*+\)|[^,()]++))*+[\s);]*+")
+_AROUND_ROWS = re.compile(r"[^\[\]*/]*+\[[\s,]*+\](?>\s*+,\s*+\w++=(?:\([^()]*+\)|[^,()]++))*+[\s);]*+")
 _SCALAR = re.compile(r"\b(?:Fraction|Rational|(?:np|numpy)\.\w++)\(([-+.0-9eE]++)(?:, ?([0-9]++))?\)")
 _COMMENT_LINE = re.compile(r"^[ \t]*+(?:[#%]|```|>>>|In \[[0-9]++\]:).*|^Out\[[0-9]++\]:", re.MULTILINE)
 

@@ -32,7 +32,7 @@ _LP_SECTION = re.compile(
 _OPB_HEADER = re.compile(r"^[ \t]*+\*[ \t]*+#variable=", _FLAGS)
 _OPB_START = re.compile(r"(?:(?:min|max)\s*:|@\S+)?\s*+(?:;|[+-]?\s*+[0-9.]++[\s*]*+~?[^\W\d])", _FLAGS)
 _QPLIB_START = re.compile(r"^[LDCQ][CBMIG][NBLDCQ]\b.*\n(?:min|max)imi[sz]e\b", _FLAGS)
-_SDPA_START = re.compile(r'(?:".*\n)*+[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n')
+_SDPA_START = re.compile(r'(?>".*\n)*+[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n[0-9]++(?:[ \t]*+=.*)?[ \t]*+\n')
 _NUMBERS = re.compile(r"[-+.0-9eE/\s]++(?:[#%].*)?").fullmatch
 _EDGE = re.compile(r"""(?:(?:[\w.-]++|\([^()]*+\)|"[^"]*+")(?:[\s,;]++|$)){2}(?:\{.*|"?[-+.\w]++"?)?\s*+""").fullmatch
 _TITLED = re.compile(r'^[\w ,;"\t]*\bsource"?[,;\t][\w ,;"\t]*\btarget\b[\w ,;"\t]*$', _FLAGS)

@@ -8,7 +8,7 @@ from .draft import Draft
 from .tokens import NUMBER, RELATIONS, Tokens
 
 # A name may hold whole brackets, as x[1,2] and x(a-b) do. A bracket that begins a word opens quadratic terms.
-NAME = r"[^\s0-9.,+\-*/^<>=≤≥:\[\]](?:\[[^\s\[\]]*+\]|\([^\s()<>=]*+\)|[^\s+\-*^<>=≤≥:\[\]])*+"
+NAME = r"[^\s0-9.,+\-*/^<>=≤≥:\[\]](?>\[[^\s\[\]]*+\]|\([^\s()<>=]*+\)|[^\s+\-*^<>=≤≥:\[\]])*+"
 _TOKEN = re.compile(rf"[-+](?!>)|{NUMBER}|{NAME}|<?->|[<>=]++|[*/^:\[\]≤≥]|\S++")
 _KEYWORDS = {
     "max": "max(?:imi[sz]e|imum)?",

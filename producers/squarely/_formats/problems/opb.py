@@ -10,7 +10,7 @@ from ..._values.problem import Problem
 from .draft import MINUS_ONE, VARIABLE_COST, Draft, add_term, checked_name, figure, numbered
 from .tokens import END, NUMBER, NUMBER_STARTS, RELATIONS, Tokens
 
-_NAME = r"[^\W\d](?:[\w']++|[#.]\w|\[[^\s\[\];]*+\]|\{[^\s{};]*+\}|\([^\s();]*+\))*+"
+_NAME = r"[^\W\d](?>[\w']++|[#.]\w|\[[^\s\[\];]*+\]|\{[^\s{};]*+\}|\([^\s();]*+\))*+"
 # Some writers allow names such as `p-1`. That could as well be a difference, so it is kept whole, to be refused.
 _WORD = rf"x[0-9]++(?=[\s-])|{_NAME}(?:-\w[^\s;]*+)?"
 _TOKEN = re.compile(rf"[+-]?{NUMBER}|[~@]?(?:{_WORD})|[<>=]++|[-+*~:;≤≥]|\S++")

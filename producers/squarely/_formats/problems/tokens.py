@@ -6,7 +6,7 @@ from ..._values.errors import Malformed
 from .draft import Draft, Relation
 
 # A number takes in stray points and commas, so that `1,5` is refused whole and never read as two tokens.
-NUMBER = r"[0-9.][0-9.]*+(?:,[0-9][0-9.]*+)*+(?:[eE][+-]?[0-9]++)?(?:/[0-9]++)?"
+NUMBER = r"[0-9.][0-9.]*+(?>,[0-9][0-9.]*+)*+(?:[eE][+-]?[0-9]++)?(?:/[0-9]++)?"
 NUMBER_STARTS = frozenset("0123456789.")
 RELATIONS: dict[str, Relation] = {
     "<=": "<=", "=<": "<=", "≤": "<=", "<": "<",

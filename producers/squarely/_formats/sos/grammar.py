@@ -23,7 +23,7 @@ _GROUPS = {"CyclicSum", "CyclicProduct", "SymmetricSum", "SymmetricProduct"}
 _ESTABLISHED = {"gram", "squares", "sqrt", *_NUMBERS}  # These are functions even if their letters are variables.
 _FUNCTIONS = {"pow", "sum", "prod", "dot", "cases", "CRootOf", "RootOf", *_ROOTS, *_GROUPS, *_ESTABLISHED}
 _ORBITS = {"Σ": False, "∑": False, "∏": True, "Π": True}
-_SUBSCRIPT = re.compile(r"\( ?([0-9]++(?: ?, ?[0-9]++)*+) ?\)|(?<=_)\{ ?([0-9]++(?: ?, ?[0-9]++)*+) ?\}")
+_SUBSCRIPT = re.compile(r"\( ?([0-9]++(?> ?, ?[0-9]++)*+) ?\)|(?<=_)\{ ?([0-9]++(?> ?, ?[0-9]++)*+) ?\}")
 _WORD = re.compile(r"[^\W\d]\w*")
 _INDEX = re.compile(r"index\s*=")
 _UNKNOWN = re.compile(rf"\([^()]*?(?<![\w.])({NAME})")

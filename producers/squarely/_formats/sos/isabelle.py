@@ -35,7 +35,7 @@ Numbering = dict[Citation, tuple[int, int]]  # The row and its sign.
 _TOKEN = re.compile(
     r"\s*+(?:(?P<hypothesis>A\s*+(<=|<|=)\s*+([0-9]{1,9}+))"
     r"|(?P<number>R\s*+(?:<=|<|=)\s*+([~-]?[0-9]++(?:\s*+/\s*+[0-9]++)?))"
-    r"|(?P<polynomial>\[((?:[^][]|\[[^][]*+\])*+)\](\s*+\^\s*+2(?![0-9]))?)|(?P<sign>\S))"
+    r"|(?P<polynomial>\[((?>[^][]|\[[^][]*+\])*+)\](\s*+\^\s*+2(?![0-9]))?)|(?P<sign>\S))"
 )
 
 

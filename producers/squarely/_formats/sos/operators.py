@@ -20,15 +20,15 @@ _EXPONENT = re.compile(rf"[0-9.]++(?=([eE][0-9]*+))({NAME})")
 _FACTOR = r"[A-Za-z_][A-Za-z0-9_]*+(?:\[[0-9,]++\])?(?:(?:\^|\*\*)[0-9]{1,3}+)?"
 _SIMPLE_TERM = re.compile(
     rf"\s*+(([-+]) *+(?:({NUMBER})(?://?([0-9]++))?(?: ?\* ?(?=[A-Za-z_])|(?![A-Za-z_])))?"
-    rf"({_FACTOR}(?:\*{_FACTOR})*+)?)(?=\s*+(?:[-+<>=),\]]|\Z))"
+    rf"({_FACTOR}(?>\*{_FACTOR})*+)?)(?=\s*+(?:[-+<>=),\]]|\Z))"
 )
 ENTRY = rf"-?{NUMBER}(?://?[0-9]++)?"
-_NUMBERS = re.compile(rf"\[\s*+({ENTRY}(?:\s*+,\s*+{ENTRY})*+)\s*+\]")
-_ROW = rf"{ENTRY}(?:(?:[ \t]*+,[ \t]*+|[ \t]++){ENTRY})*+"
+_NUMBERS = re.compile(rf"\[\s*+({ENTRY}(?>\s*+,\s*+{ENTRY})*+)\s*+\]")
+_ROW = rf"{ENTRY}(?>(?:[ \t]*+,[ \t]*+|[ \t]++){ENTRY})*+"
 _NEXT_ROW = re.compile(r"\s*+\[")
 _ONE_ENTRY = re.compile(r"\s*+,\s*+\[++[^\s,;\]]++\]++\s*+\)")
 _DRAKE = re.compile(r'<(?:Expression|Polynomial|Monomial) "([^"]*+)">')
-_GRID = re.compile(rf"\[\s*+({_ROW}(?:[ \t]*+[;\n]\s*+{_ROW})*+)[\s;]*+\]")
+_GRID = re.compile(rf"\[\s*+({_ROW}(?>[ \t]*+[;\n]\s*+{_ROW})*+)[\s;]*+\]")
 
 
 class Operators(Scanner, ABC):

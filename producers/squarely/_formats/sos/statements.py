@@ -26,7 +26,7 @@ from .tokens import Scanner, Span, Unparsed
 _WITH_COLON = re.compile(r"(claim|proof|multiplier)[ \t]*:")
 _ASSIGN = re.compile(":?=")
 _IN = re.compile(r"(?:\bin\b|∈)\s*(?=\[)")
-_SUFFIX = re.compile(r"'[\w']*+|\(([0-9]++(?:, ?[0-9]++)*+)\)")  # Isabelle's x', or Drake's x(0).
+_SUFFIX = re.compile(r"'[\w']*+|\(([0-9]++(?>, ?[0-9]++)*+)\)")  # Isabelle's x', or Drake's x(0).
 _DIGITS_LAST = re.compile(r"[0-9]+\Z")
 
 

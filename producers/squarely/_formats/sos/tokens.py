@@ -9,11 +9,11 @@ from ..._values.errors import Malformed, SquarelyError
 WITHHELD = "the fault is not shown, as the file lies outside the working directory: run from a folder above it"
 SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 _WORD = rf"[^\W{SUPERSCRIPTS}]"
-_INDEX = rf"\[ ?-?{_WORD}++(?: ?[,.#] ?-?{_WORD}++)*+ ?\]"
-NAME = rf"[^\W\d{SUPERSCRIPTS}](?:{_WORD}++|[#.]{_WORD}|{_INDEX})*+"
-QUOTED = r"`(?:[^`\n]|``)++`"
+_INDEX = rf"\[ ?-?{_WORD}++(?> ?[,.#] ?-?{_WORD}++)*+ ?\]"
+NAME = rf"[^\W\d{SUPERSCRIPTS}](?>{_WORD}++|[#.]{_WORD}|{_INDEX})*+"
+QUOTED = r"`(?>[^`\n]|``)++`"
 NUMBER = r"(?:[0-9]++(?:\.(?!\.))?[0-9]*+|\.[0-9]++)(?:[eE][-+−]?[0-9]++)?"
-BLANKS = re.compile(r"(?:\s++|#[^\n]*+)*+")
+BLANKS = re.compile(r"(?>\s++|#[^\n]*+)*+")
 
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 

@@ -11,7 +11,7 @@ from ...._values.problem import Problem
 from ..draft import VARIABLE_COST, Draft, checked_name, some
 from .graph import GraphDraft
 
-_WEIGHT = re.compile(r"""[{,]\s*+(['"])weight\1\s*+:\s*+(?:[\w.]++\()?+([^,})]*+)""", re.IGNORECASE)
+_WEIGHT = re.compile(r"""[{,]\s*+(['"])weight\1\s*+:\s*+(?>[\w.]++\()?+([^,})]*+)""", re.IGNORECASE)
 _FIELD = re.compile(r'"[^"]*+"|\([^()]*+\)|[^\s,;]++')  # NetworkX writes a grid's node as (0, 1).
 _NUMBERED = re.compile(r'"?-?[0-9]++"?[ ,;]++"?-?[0-9]++\b')
 _IS_INTEGER = re.compile("-?[0-9]++").fullmatch
