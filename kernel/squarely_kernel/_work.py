@@ -53,7 +53,7 @@ def citations(certificate: f.Certificate, known: Sequence[f.Row]) -> Iterator[in
                     yield sum([rows[i] + given[k] for i in cited] + [steps[i] for i in earlier])
                 case f.RowMultiple(i) | f.MatrixMultiple(i):
                     yield rows[i] + given[k] if isinstance(term, f.RowMultiple) else matrices[i]
-                case f.PairMultiple((i, j)) | f.Cases((i, j)):
+                case f.PairMultiple((i, j)) | f.Cases((i, j)):  # pragma: no branch (there is no other term)
                     yield max(steps[i], steps[j])
     for x in (piece for pieces in certificate.evidence for piece in pieces):
         yield objective + (steps[x.step] + whole * bool(x.divisor) if isinstance(x, f.Conclusion) else whole)

@@ -47,7 +47,8 @@ def test_on_the_corpus(program, verdict):
 def test_on_the_files_that_pass_a_lowered_limit(program):
     """Limits are each checker's own, and `squarely-lean` has none to lower."""
     names = [name for name, entry in expected().items() if entry["verdict"] == "over-limit" and "limits" in entry]
-    assert "verified" in {agreed(program, CORPUS / name) for name in names}
+    paths = [CORPUS / name for name in names if report((CORPUS / name).read_bytes())["verdict"] != "over-limit"]
+    assert "verified" in {agreed(program, path) for path in paths}
 
 
 def test_on_the_examples(program):

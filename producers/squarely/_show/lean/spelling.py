@@ -4,14 +4,14 @@ import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from importlib.resources import files
-from itertools import count
+from itertools import count, pairwise
 
 from flint import fmpq
 
 from ..._values.kernel import Polynomial
 from ..._values.kernel import grammar as f
 from ..._values.printable import printable
-from ..formula import Formula, plain, powers, sides, signed, total
+from ..formula import MINUS, Formula, plain, powers, sides, signed, total
 
 BRACKETED = 64
 RELATIONS = {">=": "≤", ">": "<"}
@@ -64,7 +64,12 @@ class Speller:
         self.names, self.field = names, field
 
     def formula(self, formula: Formula) -> str:
-        return plain(formula, self.names.__getitem__)
+        """Lean would read -1/2 as a quotient of -1, and the proofs know only fractions of natural numbers."""
+        tokens = [
+            f"({token})" if before == MINUS and isinstance(token, fmpq) and token.q != 1 else token
+            for before, token in pairwise(["", *formula])
+        ]
+        return plain(tokens, self.names.__getitem__)
 
     def polynomial(self, p: Polynomial) -> str:
         return self.formula(nested([signed(value, powers(monomial)) for monomial, value in p.items()]))
