@@ -4,9 +4,8 @@ from support import run_json
 
 
 @pytest.fixture
-def ask(tmp_path, monkeypatch):
+def ask(tmp_path):
     """Runs a command on a problem's text, and gives the exit code and the one report."""
-    monkeypatch.chdir(tmp_path)
 
     def ask(command, text, *arguments):
         (tmp_path / "p.sos").write_text(text.replace("; ", "\n") + "\n")
