@@ -26,8 +26,7 @@ def python(*arguments):
 
 
 @pytest.mark.parametrize("transcript", TRANSCRIPTS, ids=lambda transcript: transcript.split()[2])
-def test_transcripts(tmp_path, monkeypatch, transcript):
-    monkeypatch.chdir(tmp_path)
+def test_transcripts(tmp_path, transcript):
     for step in re.split(r"^\$ ", transcript, flags=re.MULTILINE)[1:]:
         command, _, text = step.partition("\n")
         program, *arguments = command.split()

@@ -17,8 +17,7 @@ from support import CERTS, run, run_json
 CYCLE = CERTS / "cycle5.sos"
 
 
-def test_the_summary_rounds_outward_and_names_the_file(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_the_summary_rounds_outward_and_names_the_file(tmp_path):
     code, printed, _ = run("bound", CERTS / "steiner9.opb")
     report = check((tmp_path / "steiner9.cert.json").read_bytes()).report()
     assert code == 0 and "certificate: steiner9.cert.json" in printed

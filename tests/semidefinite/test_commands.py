@@ -26,10 +26,8 @@ yMat =
 """
 
 
-@pytest.fixture(autouse=True)
-def file(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
+@pytest.fixture
+def file(tmp_path):
     def write(name, text):
         (tmp_path / name).write_text(text)
         return tmp_path / name

@@ -129,8 +129,7 @@ real x1
     assert check_claim(sections[2].problem, sections[2].claims[0])
 
 
-def test_a_file_cannot_take_its_problem_from_itself(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def test_a_file_cannot_take_its_problem_from_itself(tmp_path):
     (tmp_path / "a.sos").write_text('problem "b.sos"\nclaim 1 >= 0\nproof 1')
     (tmp_path / "b.sos").write_text('problem "a.sos"')
     (result,) = check_any(tmp_path / "a.sos")

@@ -12,6 +12,7 @@ from flint import fmpq
 
 from .._formats.sos.claims import StatedClaim
 from .._gate.matching import first_difference
+from .._search.outcomes import difference_named
 from .._show.words import clipped, figure
 from .._values.decimals import decimal, magnitude
 from .._values.kernel import HOLDS, ONE, ZERO, Polynomial, Theorem, affine, collect, spell
@@ -21,7 +22,6 @@ from .._values.result import Result, statement_in, theorems_in
 
 Accepted = list[tuple[f.AnyClaim, Theorem]]
 LONGEST_FORMULA = 200
-MOST_SPELLED_TERMS = 8
 
 
 @frozen
@@ -110,7 +110,7 @@ def _against(claim: StatedClaim, accepted: Accepted) -> Iterator[str]:
             yield "the system has a solution"
         elif isinstance(x, f.Solution) and row and x.solution == row.polynomial:
             if not HOLDS[row.relation](x.value, ZERO):
-                what = _spelled(x.solution) if len(x.solution) <= MOST_SPELLED_TERMS else "the difference of the sides"
+                what = difference_named(x.solution, _spelled)
                 yield f"{what} is {clipped(str(x.value), LONGEST_FORMULA)} at a solution"
         elif isinstance(x, f.Unprovable) and top is not None and x.degree >= top and x.unprovable in signs_of(claim):
             where = "satisfies the rows" if row is None else f"is negative on {_spelled(x.unprovable)}"

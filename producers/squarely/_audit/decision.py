@@ -101,7 +101,7 @@ def _searched(problem: Problem, claim: StatedClaim, effort: Effort) -> Result:
     except Exception as error:
         failure = _fault(error)
     last = refusals[-1] if refusals and isinstance(failure, NotFound) else refused(failure)
-    reason = "; ".join([*known[-1:], last.reason or ""])
+    reason = "; ".join([*known[-1:], (last.reason or "").removeprefix("undecided: ")])
     if last.verdict == "malformed":
         reason = f"{claim.place}: {reason}"
     return Result(last.verdict, {"outcome": "undecided", "reason": reason}, notes=tuple(notes))

@@ -39,4 +39,4 @@ def _over_the_reals(problem: Problem, _: Objective, claim: StatedClaim, effort: 
             if not result:
                 break
     effort.require_time()
-    raise NotFound((result.reason or "no narrower bracket could be certified").removeprefix("undecided: "))
+    raise NotFound(result.reason or "no narrower bracket could be certified")

@@ -29,7 +29,7 @@ def real_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Itera
         yield (result := search_proof(problem, claim.row, ZERO, settings))
     if top is not None and claim.kind != "unprovable":
         yield from (search_unprovable(problem, p, evolve(settings, degree=even(top))) for p in signs_of(claim))
-    raise NotFound((result.reason or f"no proof of degree {top} was found").removeprefix("undecided: "))
+    raise NotFound(result.reason or f"no proof of degree {top} was found")
 
 
 def square_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Iterator[Result]:
@@ -41,4 +41,4 @@ def square_evidence(problem: Problem, claim: StatedClaim, effort: Effort) -> Ite
             f"`not sos` is for real variables, and {name} is Boolean: write `not provable P >= 0 at degree t`"
         )
     yield (result := search_not_sos(Problem(real=problem.real, source=problem.source), p, effort.rising()))
-    raise NotFound((result.reason or "neither squares nor a moment vector were found").removeprefix("undecided: "))
+    raise NotFound(result.reason or "neither squares nor a moment vector were found")

@@ -9,7 +9,6 @@ import math
 import numpy as np
 from flint import fmpq, fmpz
 from scipy import sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 from .._values.kernel import Gram, Matrix, Monomial
 from .hints import Integers, array_hint
@@ -27,6 +26,8 @@ def banded_grams(numerators: Integers, denominator: fmpz, basis: list[Monomial],
     order = len(basis)
     if numerators.dtype == object or order < 6 * LEAST_RUN or np.count_nonzero(numerators) * WIDEST_SHARE > order**2:
         return None
+    from scipy.sparse.csgraph import reverse_cuthill_mckee  # Slow to load, and most problems never come here.
+
     ranked = np.append(1 + reverse_cuthill_mckee(sparse.csr_array(numerators[1:, 1:] != 0), symmetric_mode=True), 0)
     rest = numerators[np.ix_(ranked, ranked)]
     first = (rest != 0).argmax(axis=1)

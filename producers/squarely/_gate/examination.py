@@ -128,9 +128,9 @@ def _unsearched(finding: Finding, error: SquarelyError) -> Finding:
 
 def examine_all_by(worker: "Worker", members: list[Member], requirements: Requirements) -> list[Finding]:
     """With no cap, in one call: a call costs as much as a small file does. After a crash, each file is tried alone."""
-    if len(members) > 1 and worker.seconds is None and worker.memory is None:
+    if len(members) > 1 and not worker.capped:
         with suppress(Exception):
-            return worker.call(_examine_all, members, requirements, again=False)
+            return worker.call(_examine_and_warn, os.curdir, members, requirements, again=False)
     return [examine_by(worker, member, requirements) for member in members]
 
 
@@ -138,9 +138,9 @@ def examine_by(worker: "Worker", member: Member, requirements: Requirements, fol
     """`examine` in a working folder and then `warned`, each under a worker's caps."""
     start = time.perf_counter()
     try:
-        if worker.seconds is None and worker.memory is None:
+        if not worker.capped:
             with suppress(SquarelyError):  # One call is quicker. After a crash, the two below tell whose it was.
-                return worker.call(_examine_and_warn, folder, member, requirements, again=False)
+                return worker.call(_examine_and_warn, folder, [member], requirements, again=False)[0]
         finding = worker.call(_examine_and_keep, folder, member, requirements)
     except Exception as error:
         return failed(member.file, refusal_for(error), time.perf_counter() - start)
@@ -157,13 +157,12 @@ def _examine_and_keep(folder: str, member: Member, requirements: Requirements) -
     return _kept[0].light()
 
 
-def _examine_and_warn(folder: str, member: Member, requirements: Requirements) -> Finding:
-    _examine_and_keep(folder, member, requirements)
-    return _warn_of_kept(requirements.limits)
-
-
-def _examine_all(members: list[Member], requirements: Requirements) -> list[Finding]:
-    return [_examine_and_warn(os.curdir, member, requirements) for member in members]
+def _examine_and_warn(folder: str, members: list[Member], requirements: Requirements) -> list[Finding]:
+    findings = []
+    for member in members:
+        _examine_and_keep(folder, member, requirements)
+        findings.append(_warn_of_kept(requirements.limits))
+    return findings
 
 
 def _warn_of_kept(limits: Limits) -> Finding:

@@ -43,6 +43,10 @@ class Worker:
         self._executor: Any = None
         self._closed = False
 
+    @property
+    def capped(self) -> bool:
+        return self.seconds is not None or self.memory is not None
+
     def call(self, function: Callable[..., T], *arguments: Any, again: bool = True) -> T:
         """Return or raise what the function does. A passed cap raises `OverLimit`, and a crash `SquarelyError`.
 
@@ -103,7 +107,7 @@ class Worker:
 
     def _watch(self, future: Future[Any]) -> None:
         began = counted = time.monotonic()
-        family, done = [self._process], self.seconds is None and self.memory is None
+        family, done = [self._process], not self.capped
         while not done:
             done, now = bool(wait([future], WATCH_SECONDS).done), time.monotonic()
             if self.seconds is not None and now - began > self.seconds:

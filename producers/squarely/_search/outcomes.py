@@ -1,6 +1,6 @@
 """Turning what a search has found into a certificate, and having the kernel judge it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from attrs import evolve
 
@@ -15,12 +15,15 @@ from .._values.kernel import (
     Root,
     Step,
     Unbounded,
+    spell,
     spell_monomial,
 )
 from .._values.problem import Problem, statement_of
 from .._values.result import Result, amended, judge
 
 Evidenced = tuple[AnyClaim, Sequence[Piece]]
+
+MOST_SPELLED_TERMS = 8
 
 
 def conclude(
@@ -33,6 +36,11 @@ def conclude(
     if result.verdict in ("rejected", "malformed"):
         result = Result("error", {"reason": f"the kernel refused the certificate that was found: {result.reason}"})
     return amended(result, *problem.notes)
+
+
+def difference_named(p: Polynomial, spelled: Callable[[Polynomial], str] = spell) -> str:
+    """What to call the polynomial of a claim that is false."""
+    return spelled(p) if len(p) <= MOST_SPELLED_TERMS else "the difference of the two sides"
 
 
 def contradicted(result: Result, problem: Problem, point: Polynomial, cause: str) -> Result:

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from flint import fmpq
 
 from ..._values.errors import Malformed
-from ..._values.kernel import ONE, AnyClaim, Equations, Inequality, Infeasible, Row, affine, spell
+from ..._values.kernel import ONE, AnyClaim, Equations, Inequality, Infeasible, Row, affine
 from ..._values.problem import Problem
 from ..._values.progress import stage
 from ..._values.result import Result
-from ..outcomes import conclude
+from ..outcomes import conclude, difference_named
 from ..settings import Settings
 from .algebra.system import RealSystem, Side, degree_of
 from .answers import account, false_at, in_doubles, scope_of, spelled, within_degree
@@ -33,7 +33,7 @@ def search_proof(problem: Problem, goal: Row, epsilon: fmpq, settings: Settings)
     try:
         return _decided(problem, system, claim, goals, scope)
     except Disproved as found:
-        name = spell(p) if len(p) <= 8 else "the difference of the two sides"
+        name = difference_named(p)
         return false_at(problem, system, p, found.place, f"{name} is {form(*found.place)}", scope)
 
 

@@ -28,12 +28,11 @@ from ..._values.kernel import (
     Solution,
     Unbounded,
     affine,
-    spell,
 )
 from ..._values.problem import Problem
 from ..._values.progress import stage
 from ..._values.result import Result, amended
-from ..outcomes import Evidenced, conclude
+from ..outcomes import Evidenced, conclude, difference_named
 from ..settings import Settings
 from .diagonal import by_low_rank
 from .feasibility import decide, ray
@@ -126,7 +125,7 @@ def _false(problem: Problem, p: Polynomial, value: fmpq, point: Point, settings:
     result = conclude(problem, [(Solution(p, value), [point])], [], settings.limits)
     if not result:
         return result
-    name = spell(p) if len(p) <= 8 else "the difference of the two sides"
+    name = difference_named(p)
     figure = value if value.height_bits() < 32 else f"at most {at_most(value)}"
     cause = f"{name} is {figure} at a solution" if p else "the rows have a solution"
     reason = f"false: {cause}, which the certificate holds"
